@@ -3,11 +3,11 @@ from .catalogue import sources as sources
 from .errors import DataError as DataError
 from .export import to_csv as to_csv
 from .loading import Loaded as Loaded
-from .loading import Quantity as Quantity
 from .loading import load as load
 from .options import ReadOptions as ReadOptions
 from .parameter_files import read_parameters as read_parameters
 from .plain_tables import Table as Table
 from .plain_tables import read_table as read_table
+from .quantities import Quantity as Quantity
 from .reading import Reading as Reading
 from .reading import read as read

@@ -1,0 +1,148 @@
+"""Finding a table's header, and whether its years run down a column or across."""
+
+from collections import Counter
+from dataclasses import dataclass, field
+from itertools import pairwise
+from statistics import median
+
+from data.grid import OPENING_ROWS, Grid, Row, as_text, fold
+from data.headings import Role, role_of
+from data.numerals import is_missing, is_number
+from data.periods import is_usual_year, parse_year, split_year
+
+LOOK_AHEAD = 5
+UNMISTAKABLE_RUN = 5
+
+
+@dataclass(frozen=True)
+class Header:
+    """The row of headings. A table without one gets a row of empty headings."""
+
+    row: Row
+    above: list[Row]
+    below: list[Row]
+    year_column: int | None = None
+    years_across: dict[int, tuple[str, int]] = field(default_factory=dict)
+    """For each column of a wide table, its heading without the year, and the year."""
+
+    @property
+    def headings(self) -> list[str]:
+        return [as_text(cell) for cell in self.row.cells]
+
+
+def find_header(grid: Grid) -> Header | None:
+    """Try the surest signs of a table first."""
+    rows = grid.rows
+    return _named_year(rows) or _years_across(rows) or _unnamed_year(rows) or _years_in_names(rows)
+
+
+def _named_year(rows: list[Row]) -> Header | None:
+    for place, row in enumerate(rows[:OPENING_ROWS]):
+        following = rows[place + 1 : place + 1 + LOOK_AHEAD]
+        columns = [column for column in _year_headings(row) if _years_follow(following, column)]
+        if columns and len(row.cells) > 1:
+            column = min(columns, key=lambda column: fold(row.text(column)) != "year")
+            return Header(row, rows[:place], rows[place + 1 :], column)
+    return None
+
+
+def _year_headings(row: Row) -> list[int]:
+    return [column for column in range(len(row.cells)) if role_of(row.text(column)) is Role.YEAR]
+
+
+def _years_follow(rows: list[Row], column: int) -> bool:
+    for row in rows:
+        if parse_year(row.cell(column)) is not None:
+            return True
+        # "Date, 2020-01-31" among the titles is not the header if the real one comes next.
+        if _year_headings(row):
+            return False
+    return False
+
+
+def _years_across(rows: list[Row]) -> Header | None:
+    found: list[tuple[int, dict[int, int]]] = []
+    for place, row in enumerate(rows[:OPENING_ROWS]):
+        years = _years_in(row)
+        if _heads_columns(row, years, rows[place + 1 : place + OPENING_ROWS]):
+            found.append((place, years))
+        elif sum(map(is_number, row.cells)) > 1:
+            break
+    if not found:
+        return None
+    # A title such as "From, 1960, to, 2010" has fewer years than the header.
+    place, years = max(found, key=lambda candidate: len(candidate[1]))
+    across = {column: ("", year) for column, year in years.items()}
+    return Header(rows[place], rows[:place], rows[place + 1 :], years_across=across)
+
+
+def _years_in(row: Row) -> dict[int, int]:
+    years = {column: parse_year(cell) for column, cell in enumerate(row.cells)}
+    return {column: year for column, year in years.items() if year is not None}
+
+
+def _heads_columns(row: Row, years: dict[int, int], below: list[Row]) -> bool:
+    """Whether these years are headings, and not a year and whole numbers in a row of data."""
+    if not any(is_usual_year(row.cell(column)) for column in years):
+        return False
+    if any(is_number(cell) and column not in years for column, cell in enumerate(row.cells)):
+        return False
+    if not any(is_number(other.cell(column)) for other in below for column in years):
+        return False
+    roles = {role_of(as_text(cell)) for cell in row.cells}
+    if roles & {Role.ENTITY, Role.ENTITY_CODE, Role.AGE}:
+        return len(years) > 1 or not _years_in(below[0]).keys() - years.keys()
+    if len(years) < 2:
+        return False
+    steps = [later - earlier for earlier, later in pairwise(years.values())]
+    if len(years) >= UNMISTAKABLE_RUN and (min(steps) > 0 or max(steps) < 0):
+        return True
+    column = next(column for column in years if is_usual_year(row.cell(column)))
+    beneath = parse_year(below[0].cell(column))
+    return beneath is None or median(map(abs, steps)) < abs(beneath - years[column])
+
+
+def _unnamed_year(rows: list[Row]) -> Header | None:
+    """A table whose first column of figures holds years, under any heading or none."""
+    opening = rows[:OPENING_ROWS]
+    firsts = {place: _first_figure(row) for place, row in enumerate(opening) if not row.is_remark}
+    counts = Counter(column for column in firsts.values() if column is not None)
+    if not counts:
+        return None
+    column = counts.most_common(1)[0][0]
+    places = [place for place in firsts if firsts[place] == column]
+    dated = [place for place in places if parse_year(rows[place].cell(column)) is not None]
+    usual = sum(is_usual_year(rows[place].cell(column)) for place in dated)
+    if usual <= len(places) / 2 or not any(_has_value(rows[place], column) for place in dated):
+        return None
+    start = dated[0]
+    width = len(rows[start].cells)
+    before = rows[start - 1] if start else Row(0, ())
+    if len(before.cells) >= width and len(before.filled) >= max(width - 1, 1):
+        return Header(before, rows[: start - 1], rows[start:], column)
+    return Header(Row(rows[start].line, ("",) * width), rows[:start], rows[start:], column)
+
+
+def _first_figure(row: Row) -> int | None:
+    if len(row.cells) < 2:
+        return None
+    figures = (is_number(cell) or parse_year(cell) is not None for cell in row.cells)
+    return next((column for column, is_figure in enumerate(figures) if is_figure), None)
+
+
+def _has_value(row: Row, year_column: int) -> bool:
+    return any(map(is_number, row.cells[year_column + 1 :]))
+
+
+def _years_in_names(rows: list[Row]) -> Header | None:
+    """A wide table with headings such as `births_1950`."""
+    for place, (row, beneath) in enumerate(pairwise(rows[:OPENING_ROWS])):
+        named = {column: split_year(row.text(column)) for column in range(len(row.cells))}
+        across = {column: found for column, found in named.items() if found and found[0]}
+        cells = [beneath.cell(column) for column in across]
+        if not any(map(is_number, cells)) or not all(is_number(c) or is_missing(c) for c in cells):
+            continue
+        by_age = any(role_of(as_text(cell)) is Role.AGE for cell in row.cells)
+        if by_age or len({name for name, _ in across.values()}) < len(across):
+            return Header(row, rows[:place], rows[place + 1 :], years_across=across)
+    return None

@@ -1,0 +1,82 @@
+"""A user's file as a model's input, in the model's unit."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from data.errors import DataError
+from data.files import FilePath, open_file
+from data.options import NO_OPTIONS, ReadOptions
+from data.quantities import Quantity
+from data.reading import extract
+from data.rebasing import to_model_prices
+from data.scaling import AMOUNTS, Case, to_model_scale
+
+FEWEST_VALUES = 2
+# No population, area or output jumps so far from one value to the next within a decade.
+UNIT_BREAK = 300.0
+
+
+@dataclass(frozen=True, eq=False)
+class Loaded:
+    values: pd.Series
+    """In the quantity's unit, indexed by year or by year and age."""
+    notes: tuple[str, ...]
+    """Every choice, conversion and gap, to show to the user."""
+    checksum: str
+    """The file's SHA-256."""
+
+
+def load(path: FilePath, quantity: Quantity, options: ReadOptions = NO_OPTIONS) -> Loaded:
+    """Read the quantity from a file, convert its unit, and rebase it if it needs that.
+
+    Raises DataError where the unit or the prices are in doubt, naming the option to pass.
+    """
+    file = open_file(path)
+    found = extract(file, options, quantity.entity, (*quantity.aliases, quantity.name))
+    case = Case(found, quantity, unit_from_user=bool(options.unit))
+    _check_shape(case)
+    _check_amounts(case)
+    values, notes = to_model_scale(found.values, case)
+    if quantity.rebase:
+        values, price_notes = to_model_prices(values, case)
+        notes += price_notes
+    return Loaded(values.rename(quantity.name), found.reading.notes + notes, file.checksum)
+
+
+def _check_shape(case: Case) -> None:
+    values, quantity = case.extract.values, case.quantity
+    if len(values) < FEWEST_VALUES:
+        raise case.error(f"one value is too few for {quantity.name}; give at least two years.")
+    if quantity.reference is not None and quantity.reference.index.nlevels != values.index.nlevels:
+        found, wanted = ("year", "year and age")[:: 1 if values.index.nlevels == 1 else -1]
+        raise case.error(f"the values are by {found}, but {quantity.name} is by {wanted}.")
+
+
+def _check_amounts(case: Case) -> None:
+    """Catch codes such as -999 for a missing value, and a unit that changes part of the way."""
+    values, reference = case.extract.values, case.quantity.reference
+    if reference is None or values.index.nlevels > 1 or case.wanted.kind not in (*AMOUNTS, "index"):
+        return
+    if (reference.dropna() <= 0).any():
+        return
+    # Long-run tables write 0 for a land before it was settled.
+    amounts, years = values.to_numpy(), values.index.to_numpy()
+    if (impossible := (amounts < 0) | ((amounts == 0) & (years >= reference.index.min()))).any():
+        raise _error_at(
+            case, int(impossible.argmax()), "is not positive. Empty the cell if unknown"
+        )
+    steps = np.diff(np.log(np.where(amounts > 0, amounts, np.nan)))
+    if (breaks := (np.abs(steps) > np.log(UNIT_BREAK)) & (np.diff(years) <= 10)).any():
+        place = int(breaks.argmax())
+        cause = f"follows {amounts[place]:g}. Give the whole series in one unit"
+        raise _error_at(case, place + 1, cause)
+
+
+def _error_at(case: Case, place: int, cause: str) -> DataError:
+    found = case.extract
+    return DataError(
+        f"{found.source}, line {found.lines[place]}: the {case.quantity.name} of "
+        f"{found.values.iloc[place]:g} in {found.values.index[place]} {cause}."
+    )

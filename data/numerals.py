@@ -1,0 +1,129 @@
+"""Numbers as people write them, and which mark in them is the decimal one."""
+
+import math
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+from data.errors import DataError, quote
+from data.grid import Cell, Grid
+
+LONGEST_NUMBER = 400
+MISSING = frozenset(
+    {"", ".", "..", "...", "....", '".."', ":", "-", "--", "---", "–", "—", "−", "‐", "―"}
+    | {"na", "n/a", "n.a.", "n.a", "#n/a", "<na>", "nan", "null", "nd", "n.d.", "n/d", "no data"}
+)
+MARKS = {"point": ".", ".": ".", "dot": ".", "comma": ",", ",": ","}
+MARK_NAMES = {".": "point", ",": "comma"}
+
+LineCell = tuple[int, Cell]
+
+
+def _pattern(mark: str, grouping: str) -> re.Pattern[str]:
+    whole = rf"(?:\d+|[1-9]\d{{0,2}}([{grouping} '’])\d{{3}}(?:\1\d{{3}})*)"
+    digits = rf"(?:{whole}(?:[{mark}]\d*)?|[{mark}]\d+)"
+    return re.compile(rf"[-+−–]?{digits}(?:[eE][-+−]?\d+)?", re.ASCII)
+
+
+PATTERNS = {".": _pattern(".", ","), ",": _pattern(",", ".")}
+TO_PYTHON = {
+    ".": str.maketrans("−–", "--", ", '’"),
+    ",": str.maketrans("−–,", "--.", ". '’"),
+}
+
+
+@dataclass(frozen=True)
+class Notation:
+    """A file's decimal mark."""
+
+    mark: str
+    notes: tuple[str, ...] = ()
+
+    def number(self, grid: Grid, line: int, cell: Cell) -> float:
+        value = _parse(cell, self.mark)
+        if value is not None:
+            return value
+        if is_number(cell):
+            raise grid.error(
+                line,
+                f"{quote(cell)} is not a number with a decimal {MARK_NAMES[self.mark]}. "
+                "Write all the numbers one way, and name it with --decimal point or comma.",
+            )
+        raise grid.error(
+            line, f"{quote(cell)} is not a number. Correct it, or empty the cell if it is unknown."
+        )
+
+
+def is_missing(cell: Cell) -> bool:
+    return isinstance(cell, str) and cell.lower() in MISSING
+
+
+def is_number(cell: Cell) -> bool:
+    """Whether the cell is a number with either decimal mark."""
+    return cell != "" and (_parse(cell, ".") is not None or _parse(cell, ",") is not None)
+
+
+def find_notation(
+    grid: Grid, cells: Sequence[LineCell], others: Iterable[LineCell], option: str | None
+) -> Notation:
+    """The decimal mark of `cells`, from the option, themselves, or the table's `others`."""
+    if option is not None:
+        if option.strip().lower() not in MARKS:
+            raise DataError(f"{grid.name}: --decimal takes point or comma, not {quote(option)}.")
+        return Notation(MARKS[option.strip().lower()])
+    clues = _clues(cells)
+    if len(clues) == 2:
+        (first_line, first), (line, cell) = sorted(clues.values(), key=lambda clue: clue[0])
+        raise grid.error(
+            line,
+            f"{quote(cell)} and {quote(first)} (line {first_line}) have different decimal marks. "
+            "Write all the numbers one way, and name it with --decimal point or comma.",
+        )
+    doubtful = [(line, cell) for line, cell in cells if _reads_two_ways(cell)]
+    if clues or not doubtful:
+        return Notation(next(iter(clues), "."))
+    # A point in a comma-separated file is what a clean file has, whatever else is in it.
+    if grid.separator == "commas" and not any("," in str(cell) for _, cell in doubtful):
+        elsewhere = _clues(clue for clue in others if "," in str(clue[1]))
+        return Notation("," if set(elsewhere) == {","} else ".")
+    clues = _clues(others)
+    return Notation(next(iter(clues))) if len(clues) == 1 else _assume(grid, cells, doubtful)
+
+
+def _assume(grid: Grid, cells: Sequence[LineCell], doubtful: list[LineCell]) -> Notation:
+    """Take 1.234 as written, unless something hints that its point groups thousands."""
+    line, cell = next((found for found in doubtful if "," in str(found[1])), doubtful[0])
+    beside_whole_numbers = any(str(other).isdigit() and other != "0" for _, other in cells)
+    if "," in str(cell) or grid.separator == "semicolons" or beside_whole_numbers:
+        raise grid.error(
+            line,
+            f"{quote(cell)} can be read in two ways, and nothing else in the file settles it. "
+            f"Pass --decimal point to read {_parse(cell, '.'):g}, "
+            f"or --decimal comma to read {_parse(cell, ','):g}.",
+        )
+    note = f"The point in {quote(cell)} was read as a decimal point; if not, pass --decimal comma."
+    return Notation(".", (note,))
+
+
+def _parse(cell: Cell, mark: str) -> float | None:
+    if isinstance(cell, str):
+        if len(cell) > LONGEST_NUMBER or not PATTERNS[mark].fullmatch(cell):
+            return None
+        cell = float(cell.translate(TO_PYTHON[mark]))
+    return cell if math.isfinite(cell) else None
+
+
+def _reads_two_ways(cell: Cell) -> bool:
+    readings = {_parse(cell, mark) for mark in PATTERNS}
+    return None not in readings and len(readings) == 2
+
+
+def _clues(cells: Iterable[LineCell]) -> dict[str, LineCell]:
+    """For each decimal mark, the first cell that is a number with that mark only."""
+    clues: dict[str, LineCell] = {}
+    for line, cell in cells:
+        if isinstance(cell, str) and ("." in cell or "," in cell):
+            marks = [mark for mark in PATTERNS if _parse(cell, mark) is not None]
+            if len(marks) == 1:
+                clues.setdefault(marks[0], (line, cell))
+    return clues

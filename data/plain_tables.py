@@ -1,0 +1,135 @@
+"""A plain table with a header, such as the rows of parameter values for a sweep."""
+
+import math
+import re
+from collections import Counter
+from dataclasses import dataclass
+
+import pandas as pd
+
+from data.body import check_widths, left_out_note
+from data.errors import quote
+from data.files import FilePath, open_file
+from data.grid import OPENING_ROWS, Cell, Grid, Row, as_text
+from data.numerals import find_notation, is_missing, is_number
+from data.opening import open_grid
+from data.options import NO_OPTIONS, ReadOptions
+from data.periods import is_usual_year
+
+WORDS_IN_A_SENTENCE = 4
+BRACKETED = re.compile(r"\(.*\)|\[.*\]")
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    frame: pd.DataFrame
+    """Indexed by line number. A cell is a float, NaN if it is missing, or else its text."""
+    notes: tuple[str, ...]
+    checksum: str
+    """The file's SHA-256."""
+
+
+def read_table(path: FilePath, options: ReadOptions = NO_OPTIONS) -> Table:
+    """Read every row and column, with headings trimmed and lower-cased.
+
+    Of the options, `sheet`, `decimal` and `encoding` apply.
+    """
+    file = open_file(path)
+    grid = open_grid(file, options, _has_numbers, allow_one_column=True)
+    place = _find_header(grid)
+    header = grid.rows[place]
+    rows, left_out = _split_off_notes(header, grid.rows[place + 1 :])
+    if not rows:
+        raise grid.error(header.line, "there are no rows under this header.")
+    check_widths(grid, header, rows)
+    names = _column_names(grid, header, rows)
+    cells = [(row.line, row.cell(column)) for row in rows for column in names]
+    notation = find_notation(grid, cells, (), options.decimal)
+
+    def value(line: int, cell: Cell) -> Cell:
+        if is_missing(cell):
+            return math.nan
+        return notation.number(grid, line, cell) if is_number(cell) else cell
+
+    frame = pd.DataFrame(
+        {
+            name: [value(row.line, row.cell(column)) for row in rows]
+            for column, name in names.items()
+        },
+        index=pd.Index([row.line for row in rows], name="line"),
+    )
+    notes = (*grid.notes, *notation.notes, *left_out_note(grid.rows[:place] + left_out))
+    return Table(frame, notes, file.checksum)
+
+
+def _count_numbers(row: Row) -> int:
+    return sum(map(is_number, row.cells))
+
+
+def _has_numbers(grid: Grid) -> bool:
+    return any(map(_count_numbers, grid.rows[:OPENING_ROWS]))
+
+
+def _find_header(grid: Grid) -> int:
+    """The place of the row of names that best fits the rows of numbers below it."""
+    rows = grid.rows[:OPENING_ROWS]
+    numeric = [place for place, row in enumerate(rows) if _count_numbers(row) and not row.is_remark]
+    if not numeric:
+        return max(range(len(rows)), key=lambda place: len(rows[place].filled))
+    width = Counter(len(rows[place].filled) for place in numeric).most_common(1)[0][0]
+
+    def fit(place: int) -> tuple[int, ...]:
+        row, data = rows[place], next(later for later in numeric if later > place)
+        return (
+            not row.is_remark,
+            min(len(set(row.filled)), width),
+            not _count_numbers(row),
+            rows[data].line - row.line == data - place,
+            min(_count_numbers(rows[data]), 2),
+            not any(" " in as_text(cell) for cell in row.cells),
+        )
+
+    candidates = [place for place in range(numeric[-1]) if _could_be_header(rows[place])]
+    # Rows of text amid the numbers are faulty data, unless a gap sets them off from the titles.
+    candidates = [p for p in candidates if p <= numeric[0] or rows[p].line > rows[p - 1].line + 1]
+    if not candidates:
+        raise grid.error(rows[0].line, "the table has no header. Name its columns in a first row.")
+    return max(candidates, key=fit)
+
+
+def _could_be_header(row: Row) -> bool:
+    numbers = [cell for cell in row.cells if is_number(cell)]
+    return len(numbers) < len(row.filled) and all(map(is_usual_year, numbers))
+
+
+def _split_off_notes(header: Row, rows: list[Row]) -> tuple[list[Row], list[Row]]:
+    """The rows of data, and apart from them comments, a row of units and notes below."""
+    end = len(rows)
+    while end and _is_footnote(rows[end - 1], header):
+        end -= 1
+    data: list[Row] = []
+    notes: list[Row] = []
+    for row in rows[:end]:
+        units = not data and all(BRACKETED.fullmatch(as_text(cell)) for cell in row.filled)
+        (notes if units or row.is_remark or row.cells == header.cells else data).append(row)
+    return data, notes + rows[end:]
+
+
+def _is_footnote(row: Row, header: Row) -> bool:
+    if row.is_remark:
+        return True
+    is_sentence = len(as_text(row.filled[0]).split()) >= WORDS_IN_A_SENTENCE
+    falls_short = len(row.cells) < len(header.filled) and " " in row.joined
+    return not _count_numbers(row) and (is_sentence or falls_short)
+
+
+def _column_names(grid: Grid, header: Row, rows: list[Row]) -> dict[int, str]:
+    names = {
+        column: header.text(column).lower() or f"column {column + 1}"
+        for column in range(len(header.cells))
+        if header.text(column) or any(row.cell(column) != "" for row in rows)
+    }
+    name, uses = Counter(names.values()).most_common(1)[0]
+    if uses > 1:
+        raise grid.error(header.line, f"two columns are called {quote(name)}. Rename one.")
+    return names

@@ -1,0 +1,170 @@
+"""Bringing a series to the model's multiple of its unit, and refusing one of the wrong size."""
+
+import math
+from dataclasses import dataclass
+
+import pandas as pd
+
+from data.errors import DataError, quote
+from data.names import essence
+from data.quantities import Quantity, is_own_entity, relative_size
+from data.reading import Extract
+from data.statements import Publisher
+from data.units import Unit, parse_unit, rescaled
+
+AMOUNTS = ("people", "area", "money")
+# With no unit stated, these ratios to the reference pass as the model's unit. The range for
+# amounts is narrow, for a country's millions can look like the world's billions.
+USUAL_AMOUNT = (0.1, 4.0)
+USUAL_RATE = (1 / 30, 30.0)
+FAR_OFF = 300.0
+SAME_SERIES = 1.1
+# So that a file handed over as the wrong series is caught, though it states no unit.
+IMPLIED_KINDS = {"population": "people", "gdp": "money", "cropland": "area"}
+MADDISON_SCALES = {"people": 1e3, "money": 1e6}
+
+
+@dataclass(frozen=True, eq=False)
+class Case:
+    """A file's series beside the quantity that it is to serve as."""
+
+    extract: Extract
+    quantity: Quantity
+    unit_from_user: bool
+
+    @property
+    def given(self) -> Unit:
+        return parse_unit(self.extract.reading.unit or "")
+
+    @property
+    def wanted(self) -> Unit:
+        return parse_unit(self.quantity.unit)
+
+    @property
+    def own_entity(self) -> bool | None:
+        return is_own_entity(self.quantity, self.extract.entity)
+
+    def error(self, cause: str) -> DataError:
+        return DataError(f"{self.extract.source}: {cause}")
+
+
+def to_model_scale(values: pd.Series, case: Case) -> tuple[pd.Series, tuple[str, ...]]:
+    unit, model_unit = case.extract.reading.unit or "", case.quantity.unit
+    if unit.strip().lower() == model_unit.lower() and not case.given.is_stated:
+        return values, ()
+    _check_kind(case)
+    if case.wanted.kind == "index":
+        return values, ()
+    if case.given.scale is None:
+        return _without_unit(values, case)
+    converted = _convert(values, case.given.scale, case)
+    notes = _check_size(values, converted, case)
+    if case.given.scale != (case.wanted.scale or 1):
+        notes = (f"Converted from {quote(unit)} to the scale of {model_unit}.", *notes)
+    return converted, notes
+
+
+def _convert(values: pd.Series, scale: float, case: Case) -> pd.Series:
+    # Powers of ten are exact as floats and their inverses are not.
+    target = case.wanted.scale or 1
+    return values * (scale / target) if scale >= target else values / (target / scale)
+
+
+def _check_kind(case: Case) -> None:
+    given, wanted, quantity = case.given, case.wanted, case.quantity
+    unit = case.extract.reading.unit
+    if case.unit_from_user and not given.is_stated:
+        raise case.error(
+            f"--unit {quote(unit)} is not a known unit. Write it like {quote(quantity.unit)}, "
+            "with thousand, million or billion as the file needs."
+        )
+    kind = given.kind or (
+        None if case.unit_from_user else IMPLIED_KINDS.get(essence(case.extract.series))
+    )
+    other_kind = kind and wanted.kind not in (None, "index", kind)
+    per = given.per or (None if case.unit_from_user else parse_unit(case.extract.series).per)
+    divided = per and wanted.kind in AMOUNTS and not (wanted.per or parse_unit(quantity.name).per)
+    if other_kind or divided:
+        described = unit if (other_kind and given.kind) or given.per else case.extract.series
+        raise case.error(
+            f"the values are {quote(described)}, but {quantity.name} is in {quantity.unit}. "
+            "Pass --series for another series, or --unit if that is not their unit."
+        )
+
+
+def _without_unit(values: pd.Series, case: Case) -> tuple[pd.Series, tuple[str, ...]]:
+    quantity = case.quantity
+    if publisher := case.extract.publisher:
+        scale = (
+            MADDISON_SCALES.get(case.wanted.kind or "") if publisher is Publisher.MADDISON else 1
+        )
+        if scale and _follows_habit(values, _convert(values, scale, case), case):
+            multiple = {1: "ones", 1e3: "thousands", 1e6: "millions"}[scale]
+            note = (
+                f"The file states no unit. It is laid out as {publisher.value} publishes, in "
+                f"{multiple}, and was converted from those; if that is wrong, pass --unit."
+            )
+            return _convert(values, scale, case), (note,)
+    is_amount = case.wanted.kind in AMOUNTS
+    if is_amount and case.own_entity is False:
+        raise case.error(
+            f"the file states no unit, and the size to expect for {quote(case.extract.entity)} is "
+            "not known. Pass --unit ones, thousands, millions or billions."
+        )
+    size = relative_size(values, quantity)
+    low, high = USUAL_AMOUNT if is_amount else USUAL_RATE
+    if size is not None and not low <= size <= high:
+        raise case.error(f"the file states no unit, and {_wrong_size(size, size, case)}")
+    return values, (f"The file states no unit; the values are taken as {quantity.unit}.",)
+
+
+def _follows_habit(values: pd.Series, converted: pd.Series, case: Case) -> bool:
+    """Whether the values bear out the publisher's usual multiple. Users copy layouts too."""
+    size = relative_size(converted, case.quantity)
+    if case.wanted.kind not in AMOUNTS or size is None:
+        return False
+    if case.extract.publisher is Publisher.MADDISON:
+        # His sheets of people and of GDP look alike, so only the figures can tell which this is.
+        return bool(case.own_entity) and 1 / SAME_SERIES < size < SAME_SERIES
+    if case.own_entity is False:
+        return size < FAR_OFF and values.median() > 1e3 and (values % 1 == 0).mean() > 0.5
+    return USUAL_AMOUNT[0] <= size <= USUAL_AMOUNT[1]
+
+
+def _check_size(values: pd.Series, converted: pd.Series, case: Case) -> tuple[str, ...]:
+    """Even a stated unit can be wrong. But a country may be far smaller than the reference."""
+    size = relative_size(converted, case.quantity)
+    is_amount = case.wanted.kind in AMOUNTS
+    low, high = (1 / FAR_OFF, FAR_OFF) if is_amount else USUAL_RATE
+    if size is None or low < size < high:
+        return ()
+    looks_misscaled = _is_power_of_thousand(size)
+    unnamed_but_suspect = case.own_entity is None and looks_misscaled and not case.unit_from_user
+    if size > 1 or not is_amount or case.own_entity or unnamed_but_suspect:
+        raw_size = relative_size(values, case.quantity) or size
+        raise case.error(
+            f"read as {quote(case.extract.reading.unit)}, {_wrong_size(size, raw_size, case)}"
+        )
+    return (f"The values are {size:.2g} times the size of the bundled {case.quantity.name}.",)
+
+
+def _wrong_size(size: float, raw_size: float, case: Case) -> str:
+    unit = case.quantity.unit
+    exponent = math.log10(raw_size)
+    powers = range(-15, 16, 3 if case.wanted.kind in AMOUNTS else 1)
+    near = sorted((p for p in powers if abs(p + exponent) < 1), key=lambda p: abs(p + exponent))
+    likely = next(filter(None, (rescaled(unit, power) for power in near if power)), None)
+    # The size says nothing about the base year, so the advice must not either.
+    if likely and case.wanted.base_year and not _is_power_of_thousand(raw_size):
+        likely = likely.split(str(case.wanted.base_year))[0] + "dollars"
+    advice = (
+        f"The likely unit is {likely}: if so, pass --unit {quote(likely)}."
+        if likely
+        else f"Pass --unit with their unit; --unit {quote(unit)} takes them as they are."
+    )
+    return f"the values are {size:,.3g} times the expected size in {unit}. {advice}"
+
+
+def _is_power_of_thousand(size: float) -> bool:
+    """Whether a ratio is what the reference itself would give in another multiple."""
+    return abs(math.remainder(math.log10(size), 3)) < math.log10(SAME_SERIES)

@@ -1,0 +1,142 @@
+"""Units in words, such as "1000 ha" or "constant 2015 US$", as a scale and a kind."""
+
+import math
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import TypeVar
+
+from data.grid import fold, tidy
+
+Meaning = TypeVar("Meaning")
+
+LONGEST_UNIT = 300
+MULTIPLES = {
+    r"hundreds?": 1e2,
+    r"thousands?|(?<!square )(?<!sq )miles|mil|ths|tsd|000s?": 1e3,
+    r"millions?|millon(?:es)?|mn|mln|mio|mill": 1e6,
+    r"billions?|bn|bln|milliards?": 1e9,
+    r"trillions?|tn|trn|billon(?:es)?": 1e12,
+    r"ones|units": 1.0,
+}
+# A single letter is a multiple only where nothing but a unit can stand.
+LETTERS = {"k": "thousand", "m": "million", "b": "billion"}
+# The first match gives the kind, and the size in people, hectares, currency, years or wholes.
+MEASURES = {
+    r"percent|percentage|pct|porcentaje|%": ("share", 0.01),
+    r"index|indice": ("index", 1.0),
+    r"km ?2|sq km|sqkm|square (?:km|kilomet(?:er|re)s?)": ("area", 100.0),
+    r"sq(?:uare)? mi(?:les?)?": ("area", 258.9988110336),
+    r"acres?": ("area", 0.40468564224),
+    r"kha": ("area", 1e3),
+    r"mha": ("area", 1e6),
+    r"gha": ("area", 1e9),
+    r"ha|hectares?|hectareas?": ("area", 1.0),
+    r"\$|dollars?|usd|dolares|euros?|eur|gbp\d*|pounds|pesetas|lcu|gk": ("money", 1.0),
+    r"people|persons?(?! years?)|inhabitants|personas|habitantes": ("people", 1.0),
+    r"share|fraction|proportion": ("share", 1.0),
+    r"tonnes?|tons?|kg": ("mass", 1.0),
+    r"(?<!person )years": ("years", 1.0),
+}
+CURRENCIES = {
+    r"international|intl?|gk|geary|ppp": "international dollars",
+    r"us|usd": "US dollars",
+    r"euros?|eur|gbp\d*|pounds|pesetas|lcu": "another currency",
+}
+POWER_OF_TEN = re.compile(
+    r"(?<![\w.,=])(?:1e\+?(\d\d?)|10 ?(?:\^|\*\*) ?(\d\d?)|1((?:[,. ]?000)+|00(?:[,. ]?000)+))"
+    r"s?(?![\d=])"
+)
+UNIT_WORDS = re.compile(rf"\b(?:in|of|{'|'.join([*MULTIPLES, *MEASURES])})\b")
+
+
+@dataclass(frozen=True)
+class Unit:
+    scale: float | None = None
+    """How many people, hectares or dollars one is. None if the words do not say."""
+    kind: str | None = None
+    per: str | None = None
+    """What it is divided by, as in "dollars per head"."""
+    base_year: int | None = None
+    currency: str | None = None
+    current_prices: bool = False
+
+    @property
+    def is_stated(self) -> bool:
+        return self.scale is not None
+
+
+def parse_unit(text: str) -> Unit:
+    words = _words(text)
+    amount, _, divisor = f" {words} ".partition(" per ")
+    multiples = _multiples(amount)
+    if per_many := _multiples(" ".join(divisor.split()[:2])):
+        return Unit(math.prod(multiples) / math.prod(per_many), "share")
+    # In "GDP per head, 2011 dollars" the unit comes after the divisor.
+    per, _, after = divisor.strip().partition(" ")
+    measure = _first_match(MEASURES, amount)
+    if measure is None and _first_match(MEASURES, after) in (("money", 1.0), ("index", 1.0)):
+        measure, multiples = _first_match(MEASURES, after), multiples + _multiples(after)
+    kind, size = measure or (None, 1.0)
+    year = re.search(r"(?<!\d)(1[5-9]\d\d|20\d\d)(?!\d)", words)
+    priced = kind in ("money", "index") or re.search(r"\b(prices|constant)\b", words)
+    return Unit(
+        scale=size * math.prod(multiples) if measure or multiples else None,
+        kind=kind,
+        per=per or None,
+        base_year=int(year[1]) if year and priced else None,
+        currency=_first_match(CURRENCIES, words) if kind == "money" else None,
+        current_prices=bool(re.search(r"\b(current|nominal|corrientes)\b", words)),
+    )
+
+
+def without_unit_words(folded: str) -> str:
+    return UNIT_WORDS.sub(" ", folded)
+
+
+def rescaled(unit: str, power_of_ten: int) -> str | None:
+    """The name of the unit that is so many powers of ten larger, if it has one."""
+    parsed = parse_unit(unit)
+    exponent = round(math.log10(parsed.scale or 1)) + power_of_ten
+    if parsed.kind not in ("people", "area", "money"):
+        return {-5: "per 100000", -3: "per 1000", -2: "percent", 0: "share"}.get(exponent)
+    prefixes = {0: "", 3: "thousand ", 6: "million ", 9: "billion ", 12: "trillion "}
+    bare = re.sub(rf"\b(?:{'|'.join(MULTIPLES)})\b(?: of)? ?", "", unit)
+    return prefixes[exponent] + bare if exponent in prefixes else None
+
+
+def _words(text: str) -> str:
+    """The unit folded, with figures, signs and letters that stand for words spelt out."""
+    text = tidy(text[:LONGEST_UNIT]).lower().replace("_", " ")
+    text = POWER_OF_TEN.sub(_as_power, text)
+    text = re.sub(
+        r"(?:^|(?<=[(\[$])|(?<=usd ))([kmb])(?=$|[)\]]| ?(?:ha|us|\$|people|persons))",
+        lambda letter: f" {LETTERS[letter[1]]} ",
+        text,
+    )
+    signs = {"€": " euros ", "£": " pounds ", "‰": " per thousand ", "/": " per "}
+    words = fold(text.translate(str.maketrans(signs)))
+    words = re.sub(r"\bpor\b", "per", words)
+    words = re.sub(r"\bper (cent|ciento|100)\b", "percent", words)
+    return re.sub(r"\bper (year|annum|yr)\b", "", words)
+
+
+def _as_power(found: re.Match[str]) -> str:
+    # "1000 BC" and "1000-2008" are years.
+    if re.match(r" ?(ad\b|bc|ce\b|[-–] ?\d|to \d)", found.string[found.end() :]):
+        return found[0]
+    return f" tento{found[1] or found[2] or found[3].count('0')} "
+
+
+def _multiples(words: str) -> list[float]:
+    powers = [10.0 ** int(power) for power in re.findall(r"\btento(\d+)\b", words)]
+    named = [size for name, size in MULTIPLES.items() if re.search(rf"\b(?:{name})\b", words)]
+    # "Thousands (1000)" says one thing twice.
+    return list({*powers, *named})
+
+
+def _first_match(table: Mapping[str, Meaning], words: str) -> Meaning | None:
+    found = (
+        value for name, value in table.items() if re.search(rf"(?<!\S)(?:{name})(?!\S)", words)
+    )
+    return next(found, None)
