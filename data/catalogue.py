@@ -27,7 +27,7 @@ SOURCE_COLUMNS = ["table", "column", "unit", "source", "licence", "kind", "note"
 def bundled(region: str, table: str) -> pd.DataFrame:
     """A bundled table, indexed by its first column."""
     path = _named(table, _folder(region).glob("*.csv"), f"table of {region}")
-    return pd.read_csv(path, index_col=0, float_precision="round_trip")
+    return pd.read_csv(path, index_col=0)
 
 
 def sources(region: str) -> pd.DataFrame:

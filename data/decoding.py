@@ -16,6 +16,9 @@ BYTE_ORDER_MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
+UTF8_LETTER = re.compile(rb"[\xc2\xc3][\x80-\xbf]|\xe2\x80[\x80-\xbf]")
+# Western names have an accent here and there. Other scripts have long runs of high bytes.
+OTHER_SCRIPT = re.compile(rb"[\x80-\x9f\xa1-\xff]{4}")
 CONTROL_CHARACTERS = re.compile(r"[\x00-\x08\x0e-\x19]")
 
 
@@ -31,15 +34,17 @@ class Text:
 def decode(file: File, encoding: str | None = None) -> Text:
     """Decode a file. A code page has to be guessed, and a note then says so."""
     known = encoding or _marked_encoding(file.content) or _unmarked_unicode(file.content)
-    used = known or _guess_code_page(file.content)
+    used = known or _western_code_page(file)
     content = _decode_as(file, used).lstrip("\ufeff").rstrip("\x00\x1a")
-    if CONTROL_CHARACTERS.search(content, endpos=SAMPLE_BYTES):
+    content = content.replace("\r\n", "\n").replace("\r", "\n")
+    if control := CONTROL_CHARACTERS.search(content):
+        line = content.count("\n", 0, control.start()) + 1
         raise DataError(
-            f"{file.name}: this is not text in {used}. Save it as plain text or as a workbook, "
-            "or pass --encoding."
+            f"{file.name}, line {line}: {quote(control[0])} is not text in {used}. "
+            "Save the file as plain text or as a workbook, or pass --encoding."
         )
     guess = f"The file is not UTF-8 and was read as {used}; if names look wrong, pass --encoding."
-    return Text(content.replace("\r\n", "\n").replace("\r", "\n"), used, () if known else (guess,))
+    return Text(content, used, () if known else (guess,))
 
 
 def _marked_encoding(content: bytes) -> str | None:
@@ -59,24 +64,32 @@ def _unmarked_unicode(content: bytes) -> str | None:
     return "utf-8"
 
 
-def _guess_code_page(content: bytes) -> str:
-    """Windows-1252 wherever it is plausible: a few accented names cannot show more."""
-    from charset_normalizer import from_bytes
+def _western_code_page(file: File) -> str:
+    """Windows-1252, unless the bytes speak against it. A few names cannot show which other."""
+    if UTF8_LETTER.search(file.content):
+        return "utf-8"  # Damaged, so that decoding it names the line.
+    if foreign := OTHER_SCRIPT.search(file.content):
+        from charset_normalizer import from_bytes
 
-    sample = b"\n".join(line for line in content.splitlines() if not line.isascii())[:SAMPLE_BYTES]
-    if from_bytes(sample, cp_isolation=["cp1252"], threshold=0.5).best():
-        return "windows-1252"
-    best = from_bytes(sample, cp_isolation=["cp1250", "cp1251", "cp932", "gb18030"]).best()
-    return best.encoding if best else "windows-1252"
+        guess = from_bytes(file.content[max(foreign.start() - 1000, 0) :][:SAMPLE_BYTES]).best()
+        raise DataError(
+            f"{file.name}, line {_line_at(file, foreign.start())}: this is neither UTF-8 nor "
+            "Windows-1252. Save the file as UTF-8, or pass its encoding with --encoding"
+            + (f" (perhaps {guess.encoding})." if guess else ".")
+        )
+    return "windows-1252"
+
+
+def _line_at(file: File, offset: int) -> int:
+    return len((file.content[:offset] + b".").splitlines())
 
 
 def _decode_as(file: File, encoding: str) -> str:
     try:
         return file.content.decode(encoding)
     except UnicodeDecodeError as error:
-        line = file.content.count(b"\n", 0, error.start) + 1
         raise DataError(
-            f"{file.name}, line {line}: this is not text in {encoding}. "
+            f"{file.name}, line {_line_at(file, error.start)}: this is not text in {encoding}. "
             "Pass the file's encoding with --encoding, or save it as UTF-8."
         ) from None
     except (LookupError, ValueError):

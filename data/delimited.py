@@ -12,6 +12,8 @@ from data.grid import OPENING_ROWS, Grid, Row, check_size, tidy
 from data.numerals import is_missing, is_number
 from data.periods import parse_year
 
+MAX_LINE_LENGTH = 1_000_000
+SAMPLE_LENGTH = 5_000
 DELIMITERS = {"tabs": "\t", "semicolons": ";", "bars": "|", "commas": ","}
 CELL_PATTERNS = {
     "spaces": re.compile(r'"([^"]*)"(?![^ \t])|([^ \t]+)'),
@@ -23,7 +25,13 @@ DECLARATION = re.compile(r'"?sep=([\t;|,])"?[\t;|,]*', re.IGNORECASE)
 
 
 def split_text(name: str, text: Text, allow_one_column: bool) -> Grid:
+    check_size(name, text.content.count("\n"), 1)
     lines = text.content.split("\n")
+    if len(longest := max(lines, key=len)) > MAX_LINE_LENGTH:
+        raise DataError(
+            f"{name}, line {lines.index(longest) + 1}: the line is past the limit of "
+            f"{MAX_LINE_LENGTH:,} characters. Save the table with one row to a line."
+        )
     if declared := DECLARATION.fullmatch(lines[0].strip(" ")):
         separator = next(word for word, mark in DELIMITERS.items() if mark == declared[1])
         lines[0] = ""
@@ -38,7 +46,7 @@ def split_text(name: str, text: Text, allow_one_column: bool) -> Grid:
 
 
 def _find_separator(lines: list[str], allow_one_column: bool) -> str:
-    opening = list(islice(filter(str.strip, lines), OPENING_ROWS))
+    opening = [line[:SAMPLE_LENGTH] for line in islice(filter(str.strip, lines), OPENING_ROWS)]
     if allow_one_column and _is_one_column(opening):
         return ONE_COLUMN
     fits = {word: _fit(opening, word) for word in (*DELIMITERS, *CELL_PATTERNS)}

@@ -12,6 +12,7 @@ from data.periods import is_usual_year, parse_year, split_year
 
 LOOK_AHEAD = 5
 UNMISTAKABLE_RUN = 5
+LABEL_ROLES = {Role.ENTITY, Role.ENTITY_CODE, Role.AGE}
 
 
 @dataclass(frozen=True)
@@ -90,7 +91,7 @@ def _heads_columns(row: Row, years: dict[int, int], below: list[Row]) -> bool:
     if not any(is_number(other.cell(column)) for other in below for column in years):
         return False
     roles = {role_of(as_text(cell)) for cell in row.cells}
-    if roles & {Role.ENTITY, Role.ENTITY_CODE, Role.AGE}:
+    if roles & LABEL_ROLES:
         return len(years) > 1 or not _years_in(below[0]).keys() - years.keys()
     if len(years) < 2:
         return False
@@ -116,11 +117,14 @@ def _unnamed_year(rows: list[Row]) -> Header | None:
     if usual <= len(places) / 2 or not any(_has_value(rows[place], column) for place in dated):
         return None
     start = dated[0]
+    if any(role_of(as_text(cell)) in LABEL_ROLES for cell in rows[start].cells) and len(dated) == 1:
+        return None  # The header of a wide table that has no values.
     width = len(rows[start].cells)
     before = rows[start - 1] if start else Row(0, ())
     if len(before.cells) >= width and len(before.filled) >= max(width - 1, 1):
         return Header(before, rows[: start - 1], rows[start:], column)
-    return Header(Row(rows[start].line, ("",) * width), rows[:start], rows[start:], column)
+    blank = Row(rows[start].line, ("",) * width)
+    return Header(blank, rows[:start], rows[start:], column) if len(dated) > 1 else None
 
 
 def _first_figure(row: Row) -> int | None:

@@ -3,6 +3,7 @@
 import json
 import re
 import tomllib
+import unicodedata
 from collections.abc import Callable, Iterable
 
 from data.decoding import decode
@@ -11,7 +12,7 @@ from data.files import MEGABYTE, FilePath, open_file
 
 MAX_PARAMETER_BYTES = 10 * MEGABYTE
 # A TOML file may also open with a bracket, but then a table's name follows.
-JSON_OPENING = re.compile(r"\s*(\{|\[\s*[\[\]{\d]*\s*[{,\]]\s*[\"\d}\]]|\[\s*\]|//|/\*)")
+JSON_OPENING = re.compile(r"\s*+(\{|\[\s*+([{\]]|[-\d.]++\s*+,)|//|/\*)")
 
 
 def read_parameters(path: FilePath) -> dict[str, object]:
@@ -20,7 +21,8 @@ def read_parameters(path: FilePath) -> dict[str, object]:
     Top-level keys are trimmed and lower-cased. Nested keys and all values stay as written.
     """
     file = open_file(path, MAX_PARAMETER_BYTES)
-    text = decode(file).content
+    # Text pasted from a page has no-break spaces, and macOS may store accents apart.
+    text = unicodedata.normalize("NFC", decode(file).content).replace("\xa0", " ")
     try:
         parsed = _parse_json(text) if JSON_OPENING.match(text) else _parse_toml(text)
         return _without_duplicates(parsed.items(), lambda key: key.strip().lower())

@@ -17,7 +17,7 @@ from data.options import NO_OPTIONS, ReadOptions
 from data.periods import is_usual_year
 
 WORDS_IN_A_SENTENCE = 4
-BRACKETED = re.compile(r"\(.*\)|\[.*\]")
+UNIT_OR_RULE = re.compile(r"\(.*\)|\[.*\]|[-–=%]+")
 
 
 @dataclass(frozen=True, eq=False)
@@ -103,20 +103,20 @@ def _could_be_header(row: Row) -> bool:
 
 
 def _split_off_notes(header: Row, rows: list[Row]) -> tuple[list[Row], list[Row]]:
-    """The rows of data, and apart from them comments, a row of units and notes below."""
+    """The rows of data, and apart from them comments, units, totals and notes below."""
     end = len(rows)
     while end and _is_footnote(rows[end - 1], header):
         end -= 1
     data: list[Row] = []
     notes: list[Row] = []
     for row in rows[:end]:
-        units = not data and all(BRACKETED.fullmatch(as_text(cell)) for cell in row.filled)
+        units = not data and all(UNIT_OR_RULE.fullmatch(as_text(cell)) for cell in row.filled)
         (notes if units or row.is_remark or row.cells == header.cells else data).append(row)
     return data, notes + rows[end:]
 
 
 def _is_footnote(row: Row, header: Row) -> bool:
-    if row.is_remark:
+    if row.is_remark or row.text(0).lower() in ("total", "totals", "sum"):
         return True
     is_sentence = len(as_text(row.filled[0]).split()) >= WORDS_IN_A_SENTENCE
     falls_short = len(row.cells) < len(header.filled) and " " in row.joined

@@ -39,6 +39,8 @@ def relative_size(values: pd.Series, quantity: Quantity) -> float | None:
     ours, theirs = (series[series.abs() > 0].abs() for series in (values, quantity.reference))
     if ours.empty or theirs.empty:
         return None
+    # Absurd values must give a ratio that can still be reported.
+    ours = ours.clip(1e-100, 1e100)
     if len(shared := ours.index.intersection(theirs.index)):
         return float((ours[shared] / theirs[shared]).median())
     if ours.index.nlevels > 1:

@@ -67,7 +67,10 @@ def extract(
     entity = pick_entity(layout, options.entity, default_entity)
     choices = list_series(layout, entity.rows)
     if entity.name is None:
-        entity, choices = _entity_among_series(layout, choices, options.entity, default_entity)
+        # A user who names one of the rows with --series has no use for the default.
+        picked = options.series and len(narrow(choices, options.series)) == 1 < len(choices)
+        default = None if picked else default_entity
+        entity, choices = _entity_among_series(layout, choices, options.entity, default)
     series, series_notes = pick_series(layout, choices, options.series, aliases)
     observed = observe(layout, series, options.decimal)
     notes = (*grid.notes, *entity.notes, *series_notes, *layout.body.notes)

@@ -36,7 +36,8 @@ def to_model_prices(values: pd.Series, case: Case) -> tuple[pd.Series, tuple[str
 
 def _in_model_prices(case: Case) -> bool:
     if case.wanted.kind == "index" and case.wanted.base_year is None:
-        return case.unit_from_user and case.given == case.wanted
+        user_says_so = case.unit_from_user and case.given == case.wanted
+        return user_says_so or case.quantity.reference is None
     return case.given.base_year is not None and not _states_other_prices(case)
 
 

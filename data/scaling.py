@@ -81,7 +81,8 @@ def _check_kind(case: Case) -> None:
     kind = given.kind or (
         None if case.unit_from_user else IMPLIED_KINDS.get(essence(case.extract.series))
     )
-    other_kind = kind and wanted.kind not in (None, "index", kind)
+    indexes_it = wanted.kind == "index" and kind != "share"
+    other_kind = kind and wanted.kind not in (None, kind) and not indexes_it
     per = given.per or (None if case.unit_from_user else parse_unit(case.extract.series).per)
     divided = per and wanted.kind in AMOUNTS and not (wanted.per or parse_unit(quantity.name).per)
     if other_kind or divided:

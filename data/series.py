@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import accumulate
 
 from data.entities import entity_column
 from data.errors import DataError, did_you_mean, listing, quote
@@ -13,6 +14,7 @@ from data.names import matching
 from data.numerals import is_number
 
 MOST_FREE_LABELS = 20
+MOST_GROUP_ROWS = 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,13 +41,14 @@ def list_series(layout: Layout, rows: list[Row]) -> list[Series]:
     groups = _group(layout, rows, labels)
     varying = [label for label in labels if len({group[0].cell(label) for group in groups}) > 1]
     described = layout.columns(Role.SERIES, Role.CODE, Role.OTHER, Role.UNIT)
+    above = _group_headings(layout)
     found = []
     for group in groups:
         own = [group[0].text(label) or "(blank)" for label in varying]
         shared = [group[0].text(c) for c in described if _is_constant(group, c)]
         for name, columns in by_name.items():
             parts = (*own, name) if len(by_name) > 1 else tuple(own)
-            known_as = (*parts, name, *shared, _heading_above(layout, columns))
+            known_as = (*parts, name, *shared, *above.get(columns[0].index, []))
             known_as = tuple(filter(None, known_as))
             found.append(Series(group, columns, parts or known_as[:1], known_as))
     return found
@@ -101,7 +104,7 @@ def unused_column_notes(layout: Layout, series: Series) -> tuple[str, ...]:
 def _telling_labels(layout: Layout, rows: list[Row]) -> list[int]:
     """The columns that name a series, and any others without which values would clash."""
     labels = layout.columns(Role.SERIES)
-    free = layout.columns(Role.OTHER, Role.ENTITY, Role.UNIT, Role.CODE, Role.ENTITY_CODE)
+    free = layout.columns(Role.UNIT, Role.OTHER, Role.ENTITY, Role.CODE, Role.ENTITY_CODE)
     clashes = _count_clashes(layout, rows, labels)
     if not clashes:
         return labels
@@ -141,9 +144,16 @@ def _is_constant(rows: list[Row], column: int) -> bool:
     return all(fold(row.text(column)) == first for row in rows)
 
 
-def _heading_above(layout: Layout, columns: list[ValueColumn]) -> str:
-    """The Maddison Project writes each country's name above its code."""
-    above = layout.header.above[-1:]
-    if above and len(above[0].filled) > 1 and len(columns) == 1:
-        return above[0].text(columns[0].index)
-    return ""
+def _group_headings(layout: Layout) -> dict[int, list[str]]:
+    """What the rows over the header call each column. A heading spans to the next one."""
+    headings: dict[int, list[str]] = {}
+    for row in layout.header.above[-MOST_GROUP_ROWS:]:
+        if len(row.filled) > 1 and not layout.header.years_across:
+            spanned = accumulate(map(row.text, range(1, len(layout.header.row.cells))), _or_left)
+            for column, text in enumerate(spanned, start=1):
+                headings.setdefault(column, []).append(text)
+    return headings
+
+
+def _or_left(left: str, text: str) -> str:
+    return text or left

@@ -13,7 +13,7 @@ Meaning = TypeVar("Meaning")
 LONGEST_UNIT = 300
 MULTIPLES = {
     r"hundreds?": 1e2,
-    r"thousands?|(?<!square )(?<!sq )miles|mil|ths|tsd|000s?": 1e3,
+    r"thousands?|(?<!square )(?<!sq )miles|mil(?= millones)|ths|tsd|000s?": 1e3,
     r"millions?|millon(?:es)?|mn|mln|mio|mill": 1e6,
     r"billions?|bn|bln|milliards?": 1e9,
     r"trillions?|tn|trn|billon(?:es)?": 1e12,
@@ -44,7 +44,7 @@ CURRENCIES = {
     r"euros?|eur|gbp\d*|pounds|pesetas|lcu": "another currency",
 }
 POWER_OF_TEN = re.compile(
-    r"(?<![\w.,=])(?:1e\+?(\d\d?)|10 ?(?:\^|\*\*) ?(\d\d?)|1((?:[,. ]?000)+|00(?:[,. ]?000)+))"
+    r"(?:\bx|(?<![\w.,=]))(?:1e\+?(\d\d?)|10 ?(?:\^|\*\*) ?(\d\d?)|1((?:[,. ]?000)+|00(?:[,. ]?000)+))"
     r"s?(?![\d=])"
 )
 UNIT_WORDS = re.compile(rf"\b(?:in|of|{'|'.join([*MULTIPLES, *MEASURES])})\b")
