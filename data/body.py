@@ -79,7 +79,10 @@ def _is_data(row: Row, header: Header) -> bool:
         return parse_year(row.cell(header.year_column)) is not None
     if _repeats_label_headings(row, header):
         return False
-    return any(is_number(row.cell(column)) for column in header.years_across)
+    if any(is_number(row.cell(column)) for column in header.years_across):
+        return True
+    # Figures such as "$3" or "4 p" make a row too, to be refused if it is the one picked.
+    return all(re.search(r"\d", row.text(column)) for column in header.years_across)
 
 
 def _repeats_label_headings(row: Row, header: Header) -> bool:

@@ -69,13 +69,10 @@ def _western_code_page(file: File) -> str:
     if UTF8_LETTER.search(file.content):
         return "utf-8"  # Damaged, so that decoding it names the line.
     if foreign := OTHER_SCRIPT.search(file.content):
-        from charset_normalizer import from_bytes
-
-        guess = from_bytes(file.content[max(foreign.start() - 1000, 0) :][:SAMPLE_BYTES]).best()
         raise DataError(
             f"{file.name}, line {_line_at(file, foreign.start())}: this is neither UTF-8 nor "
-            "Windows-1252. Save the file as UTF-8, or pass its encoding with --encoding"
-            + (f" (perhaps {guess.encoding})." if guess else ".")
+            "Windows-1252. Save the file as UTF-8, or pass its encoding with --encoding, "
+            "such as cp1251 for Cyrillic or gbk for Chinese."
         )
     return "windows-1252"
 

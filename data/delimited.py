@@ -68,7 +68,9 @@ def _is_one_column(lines: list[str]) -> bool:
         return False
     figures = [cell for cell in cells[first:] if not re.search(r"[^\W\de]", cell.lower())]
     plain = all(is_number(cell) or is_missing(cell) for cell in figures)
-    return plain and not (" " in cells[first - 1] and " " in cells[first])
+    return plain and not all(
+        " " in line.strip().strip('" ') for line in lines[first - 1 : first + 1]
+    )
 
 
 def _fit(lines: list[str], separator: str) -> tuple[int, float]:

@@ -47,7 +47,9 @@ def open_file(path: FilePath, limit: int = MAX_FILE_BYTES) -> File:
 def _read_within(path: Path, limit: int) -> bytes | None:
     if path.stat().st_size > limit:
         return None
-    # A pipe states no size, so the read is bounded too.
+    if path.is_file():
+        return path.read_bytes()
+    # A pipe states no size, so its read is bounded instead.
     with path.open("rb") as stream:
         content = stream.read(limit + 1)
     return content if len(content) <= limit else None

@@ -19,7 +19,7 @@ Cell = str | float
 SUPERSCRIPTS = re.compile("[⁰¹²³⁴-⁹]+")
 INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\u00ad"))
 REMARK = re.compile(
-    r"#(?![A-Z/0]+[!?]?$)|```"
+    r"#(?!\d|[A-Z/0]+[!?]?$)|```"
     r"|(sources?|notes?|fuentes?|notas?|data from database|last updated) ?:",
     re.IGNORECASE,
 )

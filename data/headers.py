@@ -1,8 +1,9 @@
 """Finding a table's header, and whether its years run down a column or across."""
 
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass, field
-from itertools import pairwise
+from itertools import accumulate, pairwise
 from statistics import median
 
 from data.grid import OPENING_ROWS, Grid, Row, as_text, fold
@@ -11,6 +12,7 @@ from data.numerals import is_missing, is_number
 from data.periods import is_usual_year, parse_year, split_year
 
 LOOK_AHEAD = 5
+MOST_GROUP_ROWS = 3
 UNMISTAKABLE_RUN = 5
 LABEL_ROLES = {Role.ENTITY, Role.ENTITY_CODE, Role.AGE}
 
@@ -29,6 +31,17 @@ class Header:
     @property
     def headings(self) -> list[str]:
         return [as_text(cell) for cell in self.row.cells]
+
+    def group_headings(self) -> dict[int, list[str]]:
+        """What the rows over the header call each column. A heading spans to the next one."""
+        headings: dict[int, list[str]] = {}
+        for row in self.above[-MOST_GROUP_ROWS:]:
+            if len(row.filled) > 1:
+                texts = [row.text(column) for column in range(1, len(self.row.cells))]
+                spanned: Iterator[str] = accumulate(texts, lambda left, text: text or left)
+                for column, text in enumerate(spanned, start=1):
+                    headings.setdefault(column, []).append(text)
+        return headings
 
 
 def find_header(grid: Grid) -> Header | None:
@@ -95,6 +108,8 @@ def _heads_columns(row: Row, years: dict[int, int], below: list[Row]) -> bool:
         return len(years) > 1 or not _years_in(below[0]).keys() - years.keys()
     if len(years) < 2:
         return False
+    if not row.cells[0] and len(years) == len(row.filled) and below[0].cells[0]:
+        return True  # The corner cell is empty, and the rows are named.
     steps = [later - earlier for earlier, later in pairwise(years.values())]
     if len(years) >= UNMISTAKABLE_RUN and (min(steps) > 0 or max(steps) < 0):
         return True

@@ -40,7 +40,9 @@ PATTERNS = {
     ),
     Role.UNIT: r"units?( of measure(ment)?| measure| mult(iplier)?)?|unidad(es)?|scale|powercode",
     Role.ENTITY_CODE: rf"code|iso ?[23]?( .*)?|locid|(.* )?({PLACES}) ?(code|id|iso3?)( \w+)?",
-    Role.CODE: r"(.* )?(code|id|codigo)( \w+)?|varid|loctypeid|parentid|sexid",
+    Role.CODE: (
+        r"(.* )?(code|id|codigo)( \w+)?|varid|loctypeid|parentid|sexid|month|quarter|cohort"
+    ),
     Role.ENTITY: rf"(.* )?({PLACES})(name)?( .*)?",
     Role.SERIES: (
         r"(series|indicator|item|element|variable|measure|subject|variant|scenario|sex|gender"

@@ -11,7 +11,7 @@ from data.grid import OPENING_ROWS, Grid, Row, as_text
 from data.headers import Header, find_header
 from data.headings import Role, role_of
 from data.numerals import is_missing, is_number
-from data.periods import is_no_single_age, parse_age
+from data.periods import is_no_single_age, parse_age, parse_year
 
 # "$3" and "3%" mark a column of values too, so that they are refused and not passed over.
 DECORATED_NUMBER = re.compile(r"[-+($€£~ ]*\d[\d.,' ]*[%$€£)*]*")
@@ -62,11 +62,13 @@ def find_layout(grid: Grid) -> Layout:
             f"found no table of years and values from {quote(grid.rows[0].joined)} on. "
             "It needs a column of years headed 'year', or years as headings, and numbers below.",
         )
+    header = _with_whole_heading(grid, header)
     body = find_body(grid, header)
     roles = _roles(header, body.rows)
     if header.years_across:
-        values = [ValueColumn(index, *named) for index, named in header.years_across.items()]
+        values = _wide_values(header)
     else:
+        _check_one_year_column(grid, header, body.rows)
         values = _long_values(grid, header, body.rows, roles)
     labels: dict[Role, list[int]] = {}
     taken = {value.index for value in values}
@@ -74,6 +76,42 @@ def find_layout(grid: Grid) -> Layout:
         if column not in taken:
             labels.setdefault(role, []).append(column)
     return Layout(grid, header, body, _ages_across(values), labels)
+
+
+def _with_whole_heading(grid: Grid, header: Header) -> Header:
+    """Over two columns split at spaces, "Year World population" is two headings."""
+    if grid.separator != "spaces" or header.year_column != 0:
+        return header
+    widths = {len(row.cells) for row in header.below if parse_year(row.cells[0]) is not None}
+    if widths != {2}:
+        return header
+    year, *words = header.headings
+    return replace(header, row=Row(header.row.line, (year, " ".join(words))))
+
+
+def _check_one_year_column(grid: Grid, header: Header, rows: list[Row]) -> None:
+    """Tables side by side each have their own years."""
+    own = header.year_column or 0
+    for column, heading in enumerate(header.headings):
+        if column == own or role_of(heading) is not Role.YEAR:
+            continue
+        for row in rows:
+            if parse_year(row.cell(column)) not in (None, parse_year(row.cell(own))):
+                raise grid.error(
+                    row.line,
+                    f"columns {own + 1} and {column + 1} give different years. "
+                    "Keep one table, with one column of years, in a file or sheet.",
+                )
+
+
+def _wide_values(header: Header) -> list[ValueColumn]:
+    """Where the years come round again, the headings over them name the series."""
+    across = header.years_across
+    groups = header.group_headings() if len(set(across.values())) < len(across) else {}
+    return [
+        ValueColumn(index, "; ".join(filter(None, [*groups.get(index, []), name])), year)
+        for index, (name, year) in across.items()
+    ]
 
 
 def _roles(header: Header, rows: list[Row]) -> dict[int, Role]:

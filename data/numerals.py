@@ -71,7 +71,7 @@ def find_notation(
         if option.strip().lower() not in MARKS:
             raise DataError(f"{grid.name}: --decimal takes point or comma, not {quote(option)}.")
         return Notation(MARKS[option.strip().lower()])
-    clues = _clues(cells)
+    clues = decimal_clues(cells)
     if len(clues) == 2:
         (first_line, first), (line, cell) = sorted(clues.values(), key=lambda clue: clue[0])
         raise grid.error(
@@ -84,9 +84,9 @@ def find_notation(
         return Notation(next(iter(clues), "."))
     # A point in a comma-separated file is what a clean file has, whatever else is in it.
     if grid.separator == "commas" and not any("," in str(cell) for _, cell in doubtful):
-        elsewhere = _clues(clue for clue in others if "," in str(clue[1]))
+        elsewhere = decimal_clues(clue for clue in others if "," in str(clue[1]))
         return Notation("," if set(elsewhere) == {","} else ".")
-    clues = _clues(others)
+    clues = decimal_clues(others)
     return Notation(next(iter(clues))) if len(clues) == 1 else _assume(grid, cells, doubtful)
 
 
@@ -118,7 +118,7 @@ def _reads_two_ways(cell: Cell) -> bool:
     return None not in readings and len(readings) == 2
 
 
-def _clues(cells: Iterable[LineCell]) -> dict[str, LineCell]:
+def decimal_clues(cells: Iterable[LineCell]) -> dict[str, LineCell]:
     """For each decimal mark, the first cell that is a number with that mark only."""
     clues: dict[str, LineCell] = {}
     for line, cell in cells:

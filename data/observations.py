@@ -13,6 +13,7 @@ from data.grid import Cell, Row, as_text
 from data.layouts import Layout, ValueColumn
 from data.numerals import find_notation, is_missing
 from data.periods import is_no_single_age, is_span, parse_age, parse_year
+from data.seasons import season_of
 from data.series import Series
 
 MOST_GAPS_SHOWN = 8
@@ -113,16 +114,20 @@ def _usable(entries: list[Entry]) -> tuple[list[Entry], list[str]]:
 
 def _clash(first: Entry, second: Entry) -> str:
     at_age = "" if second.age is None else f" at age {second.age}"
-    remedy = (
-        "Delete one, or label them in a column 'series' and pass --series."
-        if (first.year_text, first.age_text) == (second.year_text, second.age_text)
-        else f"They are for {quote(f'{second.year_text} {second.age_text}'.strip())} and "
-        f"{quote(f'{first.year_text} {first.age_text}'.strip())}: keep one of them."
-    )
     return (
         f"there are two values for {second.year}{at_age}: {quote(as_text(second.cell))} here and "
-        f"{quote(as_text(first.cell))} on line {first.line}. {remedy}"
+        f"{quote(as_text(first.cell))} on line {first.line}. {_remedy(first, second)}"
     )
+
+
+def _remedy(first: Entry, second: Entry) -> str:
+    periods = [f"{entry.year_text} {entry.age_text}".strip() for entry in (second, first)]
+    if periods[0] == periods[1]:
+        return "Delete one, or label them in a column 'series' and pass --series."
+    seasons = [season_of(entry.year_text) for entry in (first, second)]
+    if all(seasons) and seasons[0] != seasons[1] and first.line != second.line:
+        return f"To take one date of each year, add it to --series: {listing(seasons)}."
+    return f"They are for {listing(periods)}: keep one of them."
 
 
 def _period_notes(entries: list[Entry]) -> Iterator[str]:

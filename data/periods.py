@@ -24,7 +24,7 @@ YEAR_FORMS = [
         r"(?:a\.?d\.? ?)(?P<year>\d{1,4})",
         r"(?P<year>\d{1,4}) ?(?:a\.?d\.?|c\.?e\.?|d\.? ?c\.?)",
         # Footnote marks, the World Bank's "[YR1960]", and the HMD's changes of territory.
-        r"(?P<year>\d{4}) ?(?:[-+]|\*+|\^\d+|[per]|\[[\w ]+\]|\([\w .*]+\))",
+        r"(?P<year>\d{4}) ?(?:[-+]|\*+|\^\d+|[per]|est\.?|\[[\w ]+\]|\([\w .*]+\))",
         rf"(?P<year>\d{{4}})[-/.]\d\d?(?:[-/.]\d\d?)?{CLOCK}",
         rf"(?:\d\d?[-/.]){{1,2}}(?P<year>[12]\d{{3}}){CLOCK}",
         rf"(?:\d\d?[ .-]+(?:de )?)?{MONTH}[ -](?:de |\d\d?,? )?(?P<year>\d{{4}})",

@@ -4,6 +4,7 @@ import math
 import re
 from collections import Counter
 from dataclasses import dataclass
+from itertools import chain
 
 import pandas as pd
 
@@ -11,7 +12,7 @@ from data.body import check_widths, left_out_note
 from data.errors import quote
 from data.files import FilePath, open_file
 from data.grid import OPENING_ROWS, Cell, Grid, Row, as_text
-from data.numerals import find_notation, is_missing, is_number
+from data.numerals import Notation, decimal_clues, find_notation, is_missing, is_number
 from data.opening import open_grid
 from data.options import NO_OPTIONS, ReadOptions
 from data.periods import is_usual_year
@@ -43,23 +44,21 @@ def read_table(path: FilePath, options: ReadOptions = NO_OPTIONS) -> Table:
         raise grid.error(header.line, "there are no rows under this header.")
     check_widths(grid, header, rows)
     names = _column_names(grid, header, rows)
-    cells = [(row.line, row.cell(column)) for row in rows for column in names]
-    notation = find_notation(grid, cells, (), options.decimal)
+    columns = {name: [(row.line, row.cell(at)) for row in rows] for at, name in names.items()}
+    clues = decimal_clues(chain.from_iterable(columns.values())).values()
+    values, notes = {}, grid.notes
+    for name, cells in columns.items():
+        notation = find_notation(grid, cells, clues, options.decimal)
+        values[name] = [_value(grid, notation, line, cell) for line, cell in cells]
+        notes += notation.notes
+    frame = pd.DataFrame(values, index=pd.Index([row.line for row in rows], name="line"))
+    return Table(frame, notes + left_out_note(grid.rows[:place] + left_out), file.checksum)
 
-    def value(line: int, cell: Cell) -> Cell:
-        if is_missing(cell):
-            return math.nan
-        return notation.number(grid, line, cell) if is_number(cell) else cell
 
-    frame = pd.DataFrame(
-        {
-            name: [value(row.line, row.cell(column)) for row in rows]
-            for column, name in names.items()
-        },
-        index=pd.Index([row.line for row in rows], name="line"),
-    )
-    notes = (*grid.notes, *notation.notes, *left_out_note(grid.rows[:place] + left_out))
-    return Table(frame, notes, file.checksum)
+def _value(grid: Grid, notation: Notation, line: int, cell: Cell) -> Cell:
+    if is_missing(cell):
+        return math.nan
+    return notation.number(grid, line, cell) if is_number(cell) else cell
 
 
 def _count_numbers(row: Row) -> int:

@@ -14,6 +14,7 @@ from data.layouts import Layout, find_layout
 from data.observations import observe
 from data.opening import open_grid
 from data.options import NO_OPTIONS, ReadOptions
+from data.seasons import pick_season
 from data.series import Series, list_series, narrow, pick_series, unused_column_notes
 from data.statements import Publisher, find_publisher, stated_unit
 
@@ -65,7 +66,8 @@ def extract(
     grid = open_grid(file, options, holds_table=find_header)
     layout = find_layout(grid)
     entity = pick_entity(layout, options.entity, default_entity)
-    choices = list_series(layout, entity.rows)
+    rows, options = pick_season(layout, entity.rows, options)
+    choices = list_series(layout, rows)
     if entity.name is None:
         # A user who names one of the rows with --series has no use for the default.
         picked = options.series and len(narrow(choices, options.series)) == 1 < len(choices)
@@ -99,5 +101,6 @@ def _entity_among_series(
             f"{layout.grid.name}: no row is called {quote(wanted)}. "
             f"Pass --entity or --series with one of {listing(series.name for series in choices)}."
         )
-    note = f"The file names no entities; it is taken to be about {quote(wanted)}."
+    held = listing((series.name for series in choices), 3)
+    note = f"The file has no column of entities; {held} is taken to be about {quote(wanted)}."
     return Entity(wanted, rows, (note,)), choices

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import accumulate
 
 from data.entities import entity_column
 from data.errors import DataError, did_you_mean, listing, quote
@@ -14,7 +13,6 @@ from data.names import matching
 from data.numerals import is_number
 
 MOST_FREE_LABELS = 20
-MOST_GROUP_ROWS = 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,14 +39,14 @@ def list_series(layout: Layout, rows: list[Row]) -> list[Series]:
     groups = _group(layout, rows, labels)
     varying = [label for label in labels if len({group[0].cell(label) for group in groups}) > 1]
     described = layout.columns(Role.SERIES, Role.CODE, Role.OTHER, Role.UNIT)
-    above = _group_headings(layout)
+    above = {} if layout.header.years_across else layout.header.group_headings()
     found = []
     for group in groups:
         own = [group[0].text(label) or "(blank)" for label in varying]
         shared = [group[0].text(c) for c in described if _is_constant(group, c)]
         for name, columns in by_name.items():
             parts = (*own, name) if len(by_name) > 1 else tuple(own)
-            known_as = (*parts, name, *shared, *above.get(columns[0].index, []))
+            known_as = (*parts, name, *name.split("; "), *shared, *above.get(columns[0].index, []))
             known_as = tuple(filter(None, known_as))
             found.append(Series(group, columns, parts or known_as[:1], known_as))
     return found
@@ -142,18 +140,3 @@ def _group(layout: Layout, rows: list[Row], labels: list[int]) -> list[list[Row]
 def _is_constant(rows: list[Row], column: int) -> bool:
     first = fold(rows[0].text(column))
     return all(fold(row.text(column)) == first for row in rows)
-
-
-def _group_headings(layout: Layout) -> dict[int, list[str]]:
-    """What the rows over the header call each column. A heading spans to the next one."""
-    headings: dict[int, list[str]] = {}
-    for row in layout.header.above[-MOST_GROUP_ROWS:]:
-        if len(row.filled) > 1 and not layout.header.years_across:
-            spanned = accumulate(map(row.text, range(1, len(layout.header.row.cells))), _or_left)
-            for column, text in enumerate(spanned, start=1):
-                headings.setdefault(column, []).append(text)
-    return headings
-
-
-def _or_left(left: str, text: str) -> str:
-    return text or left

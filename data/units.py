@@ -44,7 +44,8 @@ CURRENCIES = {
     r"euros?|eur|gbp\d*|pounds|pesetas|lcu": "another currency",
 }
 POWER_OF_TEN = re.compile(
-    r"(?:\bx|(?<![\w.,=]))(?:1e\+?(\d\d?)|10 ?(?:\^|\*\*) ?(\d\d?)|1((?:[,. ]?000)+|00(?:[,. ]?000)+))"
+    r"(?:\bx|(?<![\w.,=]))"
+    r"(?:1e\+?(\d\d?)|10 ?(?:\^|\*\*) ?(\d\d?)|1((?:[,. ]?000)+|00(?:[,. ]?000)+))"
     r"s?(?![\d=])"
 )
 UNIT_WORDS = re.compile(rf"\b(?:in|of|{'|'.join([*MULTIPLES, *MEASURES])})\b")

@@ -22,6 +22,8 @@ def test_cells_headings_and_line_numbers(save):
     "text",
     [
         "sigma\n0,5\n0,75",
+        "label,sigma\n#1,0.5\n#2,0.75",
+        "sigma\tk0\n0.5\t20\n0.75\t1.125",
         "A sweep\nsigma\n0.5\n0.75\nNote: by hand",
         "label,sigma\n,(-)\nlow,0.5\nhigh,0.75\nTotal,1.25",
         "label,sigma\n,-\nlow,0.5\nhigh,0.75",
@@ -73,3 +75,8 @@ def test_a_formula_after_another_locales_separator_stays_text():
 def test_numbers_stay_numbers_at_full_precision():
     frame = pd.DataFrame({"year": [-8000, 1], "x": [-1 / 3, math.nan], "mixed": [-1e-300, "ok"]})
     assert to_csv(frame) == f"year,x,mixed\n-8000,{-1 / 3!r},-1e-300\n1,,ok\n"
+
+
+def test_whole_numbers_cast_doubt_on_their_own_column_only(save):
+    frame = read_table(save("sigma\tk0\n1.125\t20\n1.250\t30")).frame
+    assert frame.to_numpy().tolist() == [[1.125, 20], [1.25, 30]]

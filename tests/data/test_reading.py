@@ -32,6 +32,7 @@ PLAIN_FORMS = {
     "wide, headed year": "Year,1960,1961\nOutput,1.5,2.5",
     "wide, note with a year": "Name,1960,1961\nOutput,1.5,2.5\nSource: UN,2020",
     "wide, years in names": "country,pop1960,pop1961\nChad,1.5,2.5",
+    "spaces within the last heading": "Year World output\n1960 1.5\n1961 2.5",
     "FRED": "observation_date,GDPCA\n1960-01-01,1.5\n1961-01-01,2.5",
 }
 RELEASES = {
@@ -86,6 +87,16 @@ RELEASES = {
         ",Chad,,Mali,\nyear,pop,gdp,pop,gdp\n1960,7,1.5,8,9\n1961,7,2.5,8,9",
         {"entity": "Chad", "series": "gdp"},
     ),
+    "INE, years across under each sex": (
+        ";Total;;Hombres;\n;1961;1960;1961;1960\nEspaña;5;3;2,5;1,5",
+        {"series": "hombres"},
+    ),
+    "INE, twice a year": (
+        "Sexo;Periodo;Total\nHombres;1 de enero de 1960;1,5\nHombres;1 de julio de 1960;2\n"
+        "Hombres;1 de enero de 1961;2,5\nMujeres;1 de enero de 1961;3",
+        {"series": "Hombres; 1 de enero"},
+    ),
+    "months in a column": ("year,month,x\n1960,7,1.5\n1961,7,2.5\n1960,8,2", {"series": "7"}),
     "sexes as codes": ("year,sex,n\n1960,1,1.5\n1961,1,2.5\n1960,2,7", {"series": "1"}),
 }
 REFUSALS = {
@@ -96,7 +107,9 @@ REFUSALS = {
     "year,x\n1960,1,234\n1961,1,250": r"line 2: there are 3 cells under 2 headings",
     "year,x,\n1960,1,234\n1961,1,250": r"line 2: a number stands to the right",
     "year,x\n1960,1\n1961,2\n1960,3": r"line 4: .*two values for 1960.*line 2.*--series",
-    "date,x\n1960-01-01,1\n1960-07-01,2": r"line 3: .*two values for 1960.*1960-07-01",
+    "date,x\n1960-01-01,1\n1960-07-01,2": r"line 3: .*--series: '01-01', '07-01'",
+    "year,a,year,b\n1960,1,1970,2": r"line 2: columns 1 and 3 give different years",
+    "name,1960,1961\nA,$1,$2\nB,1,2": r"--series with one of 'A', 'B'",
     "name,1960,1961,1961\nA,1.5,2.5,3.5": r"two values for 1961",
     "year,x\n1960,1\n196l,2\n1962,3": r"line 3: '196l' is not a year",
     "year,x\n1960,1\n1961,2\n19x2,3": r"line 4: '19x2' is not a year",

@@ -1,0 +1,32 @@
+"""Picking one day, month or quarter of each year from a table that has several."""
+
+import re
+from dataclasses import replace
+from functools import lru_cache
+
+from data.grid import Row, fold
+from data.layouts import Layout
+from data.numerals import is_number
+from data.options import ReadOptions
+
+
+@lru_cache(maxsize=2**14)
+def season_of(date: str) -> str:
+    """A date without its year: "07-01" or "1 de enero"."""
+    rest, years = re.subn(r"(?: de )?(?<!\d)\d{4}", "", date, count=1)
+    return rest.strip(" ,./-") if years and not is_number(date) else ""
+
+
+def pick_season(
+    layout: Layout, rows: list[Row], options: ReadOptions
+) -> tuple[list[Row], ReadOptions]:
+    """The rows of the season that a part of --series names, and the options without that part."""
+    column = layout.header.year_column
+    if column is None or options.series is None:
+        return rows, options
+    parts = options.series.split(";")
+    for part in filter(str.strip, parts):
+        if own := [row for row in rows if fold(season_of(row.text(column))) == fold(part)]:
+            rest = ";".join(other for other in parts if other != part)
+            return own, replace(options, series=rest or None)
+    return rows, options
