@@ -1,0 +1,56 @@
+"""The variables' bounds, which may depend on parameters, on the scale that is solved in."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+
+from solvers.rows import Rows, Vector
+from solvers.terms import Symbols, split
+
+_NO_VARIABLES = np.empty(0)
+
+
+class Bounds:
+    """Lower and upper bounds as functions of the parameters."""
+
+    def __init__(
+        self, pairs: list[tuple[Any, Any]], in_logs: NDArray[np.bool_], symbols: Symbols
+    ) -> None:
+        self._in_logs = np.tile(in_logs, 2)
+        self._count = len(pairs)
+        self._levels = np.repeat([-np.inf, np.inf], len(pairs))
+        moving, rows = [], []
+        for place, bound in enumerate([pair[side] for side in (0, 1) for pair in pairs]):
+            if hasattr(bound, "is_constant"):
+                moving.append(place)
+                rows.append(split(bound, symbols, symbols.variables[place % len(pairs)]))
+            elif bound is not None:
+                self._levels[place] = bound
+        self._moving = np.array(moving, dtype=np.intp)
+        self.rows = Rows(rows, symbols)
+        self._last: tuple[bytes, tuple[Vector, Vector]] | None = None
+
+    def at(self, p: Vector) -> tuple[Vector, Vector]:
+        """The lower and the upper bounds. Callers must not write to them."""
+        if self._last is None or self._last[0] != p.tobytes():
+            bounds = self._levels_at(p)
+            with np.errstate(divide="ignore"):
+                np.log(np.maximum(bounds, 0), out=bounds, where=self._in_logs)
+            self._last = p.tobytes(), (bounds[: self._count], bounds[self._count :])
+        return self._last[1]
+
+    def slopes(self, p: Vector, active: NDArray[np.int8]) -> Any:
+        """d(bound)/dp for each variable that sits on a bound; empty rows for the others."""
+        side, variable = np.divmod(self._moving, max(self._count, 1))
+        (binding,) = np.nonzero(active[variable] == 2 * side - 1)
+        places = self._moving[binding]
+        scale = 1 / np.where(self._in_logs[places], self._levels_at(p)[places], 1.0)
+        pick = sparse.csr_array((scale, (variable[binding], binding)), (self._count, side.size))
+        return pick @ self.rows.parameter_jacobian.matrix(_NO_VARIABLES, p)
+
+    def _levels_at(self, p: Vector) -> Vector:
+        levels = self._levels.copy()
+        levels[self._moving] = self.rows.value(_NO_VARIABLES, p)
+        return levels

@@ -1,0 +1,155 @@
+"""Correct a good guess by Newton steps on the optimality conditions.
+
+A factorisation costs as much as a dozen steps, so an old one is kept for as long as the steps
+shrink, and Anderson mixing makes up for its age.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from solvers.factorisation import SingularError
+from solvers.optimality import Conditions, Linearisation
+from solvers.program import Point
+from solvers.rows import Vector
+
+_MOST_STEPS = 80
+_MOST_FACTORISATIONS = 12
+_MOST_ACTIVE_SETS = 25
+_SLOWEST_CONTRACTION = 0.7
+_SHORTEST_STEP = 1 / 40
+_MEMORY = 12
+
+
+@dataclass(frozen=True)
+class Corrected:
+    """A point that meets the conditions, and the linearisation that last served."""
+
+    point: Point
+    linearisation: Linearisation
+    steps: int
+
+
+def correct(
+    conditions: Conditions, guess: Point, linearisation: Linearisation | None, tolerance: float
+) -> Corrected | None:
+    """Solve the conditions with the right bounds active, or return None.
+
+    A result has every residual within the tolerance, every variable within its bounds, and
+    every active bound's multiplier of the right sign.
+    """
+    point, steps, tried = guess, 0, set()
+    while point.active.tobytes() not in tried and len(tried) < _MOST_ACTIVE_SETS:
+        tried.add(point.active.tobytes())
+        if linearisation and not np.array_equal(linearisation.point.active, point.active):
+            linearisation = None
+        try:
+            with np.errstate(all="ignore"):
+                found = _Search(conditions, point, linearisation).run(tolerance)
+        except SingularError:
+            return None
+        if found is None:
+            return None
+        steps += found.steps
+        point, linearisation = _revise_active_set(conditions, found.point), found.linearisation
+        if np.array_equal(point.active, found.point.active):
+            return Corrected(point, linearisation, steps) if linearisation.may_be_minimum else None
+    return None
+
+
+def _revise_active_set(conditions: Conditions, point: Point) -> Point:
+    """Hold the variables that crossed a bound; free those whose bound pulls the wrong way."""
+    program = conditions.program
+    lower, upper = program.bounds.at(point.p)
+    active, x = point.active.copy(), point.x
+    if active.any():
+        push = program.conditions_at(x, point.y, point.p)[: program.n]
+        # Relative to the gradient's own terms, which discounting can make tiny.
+        jacobian = program.rows.jacobian
+        pulls = np.abs(jacobian(x, point.p) * program.weights(point.y)[jacobian.rows])
+        noise = 1e-9 * np.bincount(jacobian.columns, pulls, program.n)
+        active[(active * push > noise) & (lower < upper)] = 0
+        x = np.where(point.active == 0, x, np.where(point.active < 0, lower, upper))
+    rounding = 1e-12 * (1 + np.abs(x))
+    active[x < lower - rounding] = -1
+    active[x > upper + rounding] = 1
+    return replace(point, x=np.minimum(np.maximum(x, lower), upper), active=active)
+
+
+class _Search:
+    """Damped Newton's method for one set of active bounds.
+
+    Progress is the length of the next step, not the residual. That does not depend on how the
+    equations are scaled, so heavily discounted periods count as much as early ones.
+    """
+
+    def __init__(
+        self, conditions: Conditions, point: Point, linearisation: Linearisation | None
+    ) -> None:
+        self.conditions, self.point = conditions, point
+        self.unknowns = conditions.unknowns(point)
+        self.residual = conditions.residual(point)
+        self.factorisations = 0
+        self.n = conditions.program.n
+        self.scale = 1 / np.where(conditions.program.in_logs, 1.0, 1 + np.abs(point.x))
+        self.step_changes = np.empty((_MEMORY, self.n))
+        self.aim_changes = np.empty((_MEMORY, self.unknowns.size))
+        self._linearise(linearisation)
+
+    def _linearise(self, reused: Linearisation | None = None) -> None:
+        self.linearisation = reused or Linearisation(self.conditions, self.point)
+        self.fresh = reused is None
+        self.factorisations += self.fresh
+        self.step = -self.linearisation.solve(self.residual)
+        self.remembered = 0
+
+    def _length(self, step: Vector) -> float:
+        return float(np.linalg.norm(step[: self.n] * self.scale))
+
+    def run(self, tolerance: float) -> Corrected | None:
+        for count in range(_MOST_STEPS):
+            remaining = np.abs(self.step[: self.n] * self.scale).max()
+            if remaining <= 10 * tolerance and np.abs(self.residual).max() <= tolerance:
+                return Corrected(self.point, self.linearisation, count)
+            if self._advance(self._mixed(), _SLOWEST_CONTRACTION, floor=tolerance):
+                continue
+            if self.factorisations >= _MOST_FACTORISATIONS or (self.fresh and not self._damp()):
+                return None
+            self._linearise()
+        return None
+
+    def _damp(self) -> bool:
+        share = 0.5
+        while share >= _SHORTEST_STEP:
+            if self._advance(self.unknowns + share * self.step, 1 - share / 4):
+                return True
+            share /= 2
+        return False
+
+    def _advance(self, unknowns: Vector, contraction: float, floor: float = 0.0) -> bool:
+        """Move there if the next step is short enough."""
+        point = self.conditions.moved(self.point, unknowns)
+        residual = self.conditions.residual(point)
+        step = -self.linearisation.solve(residual)
+        if not self._length(step) <= max(contraction * self._length(self.step), floor):
+            return False
+        slot = self.remembered % _MEMORY
+        change = step - self.step
+        self.step_changes[slot] = change[: self.n] * self.scale
+        self.aim_changes[slot] = unknowns - self.unknowns + change
+        self.remembered += 1
+        self.point, self.unknowns, self.residual, self.step = point, unknowns, residual, step
+        self.fresh = False
+        return True
+
+    def _mixed(self) -> Vector:
+        """Anderson's point: the blend of recent aims whose steps come nearest to cancelling."""
+        aim = self.unknowns + self.step
+        count = min(self.remembered, _MEMORY)
+        if not count:
+            return aim
+        changes = self.step_changes[:count]
+        gram = changes @ changes.T
+        gram.flat[:: count + 1] = gram.diagonal() * (1 + 1e-10) + 1e-300
+        blend = np.linalg.solve(gram, changes @ (self.step[: self.n] * self.scale))
+        return aim - blend @ self.aim_changes[:count]

@@ -1,0 +1,143 @@
+"""The optimality conditions as a square system of equations, and that system linearised.
+
+The unknowns are the variables, the multipliers and the calibrated parameters. The equations
+are, in the same order: stationarity (or "x equals its bound" for an active variable), the
+model's equations, and the calibration conditions.
+"""
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from solvers.factorisation import Pattern, SingularError
+from solvers.program import Point, Program
+from solvers.rows import Indices, Vector
+
+
+class Conditions:
+    """The system for one program, with or without its calibration."""
+
+    def __init__(self, program: Program, *, calibrated: bool) -> None:
+        self.program = program
+        self.adjusted = program.adjusted if calibrated else program.adjusted[:0]
+
+    def unknowns(self, point: Point) -> Vector:
+        return np.concatenate([point.x, point.y, point.p[self.adjusted]])
+
+    def moved(self, point: Point, unknowns: Vector) -> Point:
+        n, m = self.program.n, self.program.m
+        p = point.p.copy()
+        p[self.adjusted] = unknowns[n + m :]
+        return Point(unknowns[:n], unknowns[n : n + m], p, point.active)
+
+    def residual(self, point: Point) -> Vector:
+        program = self.program
+        residual = program.conditions_at(point.x, point.y, point.p)
+        if point.active.any():
+            (held,) = point.active.nonzero()
+            lower, upper = program.bounds.at(point.p)
+            bound = np.where(point.active[held] < 0, lower[held], upper[held])
+            residual[held] = point.x[held] - bound
+        if self.adjusted.size:
+            return np.append(residual, program.calibration.value(point.x, point.p))
+        return residual
+
+    @cached_property
+    def layout(self) -> "_Layout":
+        return _Layout(self.program)
+
+
+class _Layout:
+    """Where the Hessian's and the Jacobian's entries go in the matrix [H J'; J 0]."""
+
+    def __init__(self, program: Program) -> None:
+        n, hessian, jacobian = program.n, program.rows.hessian, program.rows.jacobian
+        self.on_diagonal = hessian.rows == hessian.columns
+        self.off_diagonal = ~self.on_diagonal
+        self.in_constraints = jacobian.rows < program.m
+        below = np.append(hessian.rows[self.off_diagonal], n + jacobian.rows[self.in_constraints])
+        left = np.append(hessian.columns[self.off_diagonal], jacobian.columns[self.in_constraints])
+        self.rows = np.concatenate([np.arange(n), below, left])
+        self.pattern = Pattern(
+            self.rows, np.concatenate([np.arange(n), left, below]), n + program.m
+        )
+
+
+class Linearisation:
+    """The factorised derivative of the conditions at a point. Raises SingularError."""
+
+    def __init__(self, conditions: Conditions, point: Point) -> None:
+        self.conditions, self.point = conditions, point
+        self._program = program = conditions.program
+        self._factors = conditions.layout.pattern.factorise(*self._entries())
+        self._tangents: dict[int, Vector] = {}
+        self.nbytes = self._factors.nbytes
+        # At a strict minimum the matrix has one negative eigenvalue for each equation.
+        self.may_be_minimum = self._factors.sign == (-1) ** program.m
+        if conditions.adjusted.size:
+            self._eliminate_calibration()
+
+    def _entries(self) -> tuple[Vector, Vector]:
+        program, point, layout = self._program, self.point, self.conditions.layout
+        n, rows, weights = program.n, program.rows, program.weights(point.y)
+        hessian = rows.hessian(point.x, point.p, weights)
+        jacobian = rows.jacobian(point.x, point.p)
+        diagonal = np.zeros(n)
+        diagonal[rows.hessian.rows[layout.on_diagonal]] = hessian[layout.on_diagonal]
+        triangle = np.append(hessian[layout.off_diagonal], jacobian[layout.in_constraints])
+        entries = np.concatenate([diagonal, triangle, triangle])
+        # Discounting shrinks late periods' conditions. Dividing each by the size of its own
+        # terms puts them in current values, so that pivoting treats all periods alike.
+        pulls = np.abs(jacobian * weights[rows.jacobian.rows])
+        size = np.bincount(rows.jacobian.columns, pulls, n) + np.abs(diagonal)
+        held = np.append(point.active != 0, np.zeros(program.m, dtype=bool))
+        if held.any():
+            entries[held[layout.rows]] = 0.0
+            entries[:n][held[:n]] = size[held[:n]] = 1.0
+        return entries, np.append(1 / np.where(size > 1e-280, size, 1.0), np.ones(program.m))
+
+    def _eliminate_calibration(self) -> None:
+        """Keep the band: the few calibrated parameters are a border, solved for separately."""
+        program, point = self._program, self.point
+        size = program.n + program.m
+        border = self._parameter_slopes[:, self.conditions.adjusted].toarray()
+        self._response = self._factors.solve(border[:size])
+        slopes = program.calibration.jacobian.matrix(point.x, point.p)
+        self._read = np.unique(program.calibration.jacobian.columns)
+        self._slopes = slopes[:, self._read].toarray()
+        reduced = border[size:] - self._slopes @ self._response[self._read]
+        if not np.isfinite(reduced).all() or np.linalg.cond(reduced) > 1e14:
+            raise SingularError
+        self._reduced_inverse = np.linalg.inv(reduced)
+
+    def solve(self, right: Vector) -> Vector:
+        """The inverse of the derivative, times a vector or a matrix."""
+        if not self.conditions.adjusted.size:
+            return self._factors.solve(right)
+        size = self._program.n + self._program.m
+        inner = self._factors.solve(right[:size])
+        border = self._reduced_inverse @ (right[size:] - self._slopes @ inner[self._read])
+        return np.concatenate([inner - self._response @ border, border])
+
+    @cached_property
+    def _parameter_slopes(self) -> Any:
+        program, point = self._program, self.point
+        x, p = point.x, point.p
+        stationarity = program.rows.mixed_hessian.matrix(x, p, program.weights(point.y))
+        if point.active.any():
+            free = sparse.diags_array((point.active == 0).astype(float))
+            stationarity = free @ stationarity - program.bounds.slopes(p, point.active)
+        blocks = [stationarity.tocsc(), program.rows.parameter_jacobian.matrix(x, p)[:-1]]
+        if self.conditions.adjusted.size:
+            blocks.append(program.calibration.parameter_jacobian.matrix(x, p))
+        return sparse.vstack(blocks, format="csc")
+
+    def tangents(self, columns: Indices) -> Vector:
+        """d(unknowns)/dp by the implicit function theorem: one row for each of these parameters."""
+        missing = [column for column in columns.tolist() if column not in self._tangents]
+        if missing:
+            solved = -self.solve(self._parameter_slopes[:, missing].toarray())
+            self._tangents.update(zip(missing, np.ascontiguousarray(solved.T), strict=True))
+        return np.array([self._tangents[column] for column in columns.tolist()])

@@ -1,0 +1,40 @@
+"""What a caller can choose about a solve."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    """How to solve.
+
+    Attributes:
+        tolerance: Largest residual allowed in the optimality conditions.
+        max_iterations: IPOPT's limit for one attempt.
+        newton: Re-solve by Newton steps where that works, and sharpen IPOPT's answers by
+            them. With False, every answer is IPOPT's own.
+        verbose: Print IPOPT's log.
+        ipopt: Further IPOPT options, which override ours.
+    """
+
+    tolerance: float = 1e-8
+    max_iterations: int = 500
+    newton: bool = True
+    verbose: bool = False
+    ipopt: Mapping[str, str | int | float] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Calibration:
+    """Conditions that the solution must meet, and the parameters that move to meet them.
+
+    The optimiser takes those parameters as given: it never moves them to improve the objective.
+
+    Attributes:
+        conditions: Deactivated equality constraints of the model.
+        parameters: As many mutable Params, whose values serve as the first guess.
+    """
+
+    conditions: Sequence[Any]
+    parameters: Sequence[Any]

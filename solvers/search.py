@@ -1,0 +1,175 @@
+"""Find a solution: by Newton steps if possible, else by IPOPT, else by continuation."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from solvers import diagnosis, ipopt, newton
+from solvers.factorisation import SingularError
+from solvers.ipopt import Attempt
+from solvers.memory import Memory
+from solvers.optimality import Conditions, Linearisation
+from solvers.options import Options
+from solvers.program import Point, Program
+from solvers.rows import Vector
+
+_WARM_ITERATIONS = 100
+_SMALLEST_STRIDE = 1 / 128
+_MOST_STRIDES = 40
+_MOST_CALIBRATION_ROUNDS = 20
+_LARGEST_CALIBRATION_MOVE = 0.4
+# Past this size a general sparse LU can cost more than the IPOPT run that it would sharpen.
+_LARGEST_UNBANDED = 10_000
+
+
+class Search:
+    """Solves one program again and again, learning from each solution."""
+
+    def __init__(self, program: Program, options: Options) -> None:
+        self.program, self.options = program, options
+        self.memory = Memory(program)
+        self.uncalibrated = Conditions(program, calibrated=False)
+        self.conditions = (
+            Conditions(program, calibrated=True) if program.conditions else self.uncalibrated
+        )
+
+    def run(self, p: Vector, fallback: Point | None = None) -> tuple[Attempt, str]:
+        """The solution and the method that found it. `fallback` is a solved point to step from."""
+        diagnosis.check_possible(self.program, p, self.options.tolerance)
+        if not self.program.n:
+            nothing = np.empty(0)
+            return Attempt(Point(nothing, nothing, p, np.empty(0, np.int8)), "optimal", 0), "ipopt"
+        origin = self.memory.nearest(p)
+        if origin is not None:
+            attempt, method = self._warm(origin, p)
+            if attempt.status:
+                return attempt, method
+        attempt = self._cold(p)
+        if attempt.status:
+            return attempt, "ipopt"
+        origin, tried = origin or fallback, ""
+        if origin is not None and not np.array_equal(origin.p, p):
+            reached, share = self._continue(origin, p)
+            if reached is not None:
+                return reached, "continuation"
+            tried = (
+                f" Moving the parameters in steps from a solved point got {share:.0%} of the way."
+            )
+        raise diagnosis.failure(self.program, attempt, tried)
+
+    def _newton_pays(self) -> bool:
+        small = self.program.n + self.program.m <= _LARGEST_UNBANDED
+        return self.options.newton and (small or self.conditions.layout.pattern.banded)
+
+    def _warm(self, origin: Point, p: Vector) -> tuple[Attempt, str]:
+        if self._newton_pays():
+            guess, linearisation = self.memory.predict(origin, p)
+            found = newton.correct(self.conditions, guess, linearisation, self.options.tolerance)
+            if found:
+                return self._remember(found, found.steps), "newton"
+        guess = self.memory.retarget(origin, p)
+        return self._finish(self._ipopt(guess.p, guess)), "ipopt"
+
+    def _cold(self, p: Vector) -> Attempt:
+        start = self.program.start(p)
+        attempt = self._ipopt(p, start)
+        # Variables with no value start at zero, where logs and ratios are undefined.
+        if not attempt.status and not np.array_equal(start, ones := self.program.start(p, 1.0)):
+            attempt = self._ipopt(p, ones)
+        return self._finish(attempt)
+
+    def _continue(self, origin: Point, p: Vector) -> tuple[Attempt | None, float]:
+        start, share, stride = origin.p, 0.0, 0.5
+        moves = np.isfinite(start) & np.isfinite(p)
+        for _ in range(_MOST_STRIDES):
+            goal = min(share + stride, 1.0)
+            between = p.copy()
+            between[moves] -= (1 - goal) * (p[moves] - start[moves])
+            attempt, _ = self._warm(origin, between)
+            if attempt.status and goal == 1:
+                return attempt, goal
+            if attempt.status:
+                origin, share, stride = attempt.point, goal, 1.5 * stride
+            elif (stride := (goal - share) / 2) < _SMALLEST_STRIDE:
+                break
+        return None, share
+
+    def _ipopt(self, p: Vector, start: Vector | Point) -> Attempt:
+        program, options = self.program, self.options
+        if isinstance(start, Point):
+            options = replace(options, max_iterations=min(options.max_iterations, _WARM_ITERATIONS))
+        lower, upper = bounds = program.bounds.at(p)
+        lazy = program.rarely_binds
+        if not lazy.any() or (isinstance(start, Point) and start.active[lazy].any()):
+            return ipopt.run(program, p, start, bounds, options)
+        loose = np.where(lazy, -np.inf, lower), np.where(lazy, np.inf, upper)
+        free = ipopt.run(program, p, start, loose, options)
+        if free.status and ((lower <= free.point.x) & (free.point.x <= upper)).all():
+            return free
+        if not free.status and isinstance(start, Point):
+            return free
+        if free.status and self._newton_pays():
+            found = newton.correct(self.uncalibrated, free.point, None, options.tolerance)
+            if found:
+                return replace(free, point=found.point)
+        bounded = ipopt.run(program, p, free.point if free.status else start, bounds, self.options)
+        return replace(bounded, iterations=free.iterations + bounded.iterations)
+
+    def _finish(self, attempt: Attempt) -> Attempt:
+        """Calibrate and sharpen what IPOPT found, and remember it."""
+        if not attempt.status:
+            return attempt
+        if self.program.conditions:
+            return self._calibrate(attempt)
+        if self._newton_pays():
+            # This removes the barrier's bias and leaves a factorisation for the next solve.
+            found = newton.correct(self.conditions, attempt.point, None, self.options.tolerance)
+            if found and self._no_worse(found.point, attempt.point):
+                return self._remember(found, attempt.iterations)
+        return self._accept_unsharpened(attempt)
+
+    def _accept_unsharpened(self, attempt: Attempt) -> Attempt:
+        # A variable in logs that has run to zero is flat there: a later search that started
+        # from it would stay, right or wrong.
+        if not (self._newton_pays() and self.program.in_logs.any()):
+            self.memory.add(attempt.point)
+        return attempt
+
+    def _no_worse(self, sharpened: Point, original: Point) -> bool:
+        new, old = (
+            self.program.sense * self.program.rows.value(point.x, point.p)[-1]
+            for point in (sharpened, original)
+        )
+        return bool(new <= old + 1e-6 * (1 + abs(old)))
+
+    def _calibrate(self, attempt: Attempt) -> Attempt:
+        """Move the calibrated parameters, re-optimising, until Newton's method can finish."""
+        adjusted, iterations = self.program.adjusted, attempt.iterations
+        for _ in range(_MOST_CALIBRATION_ROUNDS):
+            point = attempt.point
+            try:
+                linearisation = Linearisation(self.conditions, point)
+            except SingularError:
+                break
+            found = newton.correct(self.conditions, point, linearisation, self.options.tolerance)
+            if found:
+                return self._remember(found, iterations)
+            residual = self.conditions.residual(point)
+            if np.abs(residual[-adjusted.size :]).max() <= 10 * self.options.tolerance:
+                return self._accept_unsharpened(replace(attempt, iterations=iterations))
+            move = -linearisation.solve(residual)[-adjusted.size :]
+            size = np.abs(move / np.where(point.p[adjusted] == 0, 1.0, point.p[adjusted])).max()
+            if not size > 0:
+                break
+            p = point.p.copy()
+            p[adjusted] += move * min(1.0, _LARGEST_CALIBRATION_MOVE / size)
+            attempt = self._ipopt(p, point)
+            iterations += attempt.iterations
+            if not attempt.status:
+                break
+        return Attempt(point, None, iterations, "the calibration conditions could not be met")
+
+    def _remember(self, found: newton.Corrected, iterations: int) -> Attempt:
+        self.memory.add(found.point)
+        self.memory.keep(found.linearisation)
+        return Attempt(found.point, "optimal", iterations, sharp=True)

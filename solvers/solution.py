@@ -1,0 +1,188 @@
+"""A solved model: values, duals and derivatives, asked for by Pyomo component."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from pyomo.core import Constraint, Suffix, Var
+
+from solvers import hints
+from solvers.errors import ModelError, SolveError
+from solvers.factorisation import SingularError
+from solvers.ipopt import Attempt
+from solvers.optimality import Linearisation
+from solvers.program import Program
+from solvers.rows import Rows, Vector
+from solvers.search import Search
+
+
+class Readers:
+    """Compiles each component that is asked about, once for all solutions of a program."""
+
+    def __init__(self, program: Program) -> None:
+        self._program = program
+        # Each entry holds its component, so that the id cannot pass to another object.
+        self._rows: dict[int, tuple[Any, Rows]] = {}
+        self._indices: dict[int, tuple[Any, pd.Index]] = {}
+
+    def rows(self, component: Any) -> Rows:
+        """The component's values; for a constraint, the level by which logs divided it."""
+        if id(component) not in self._rows:
+            if not hasattr(component, "is_indexed"):
+                raise ModelError(f"{component!r} is not a Pyomo component or expression.")
+            members = hints.members(component)
+            if getattr(component, "ctype", None) is Constraint:
+                members = [(self._program.sides_in_logs(c) or (1,))[0] for c in members]
+            self._rows[id(component)] = component, self._program.compile(members, component)
+        return self._rows[id(component)][1]
+
+    def index(self, component: Any) -> pd.Index:
+        if id(component) not in self._indices:
+            self._indices[id(component)] = component, pd.Index(list(component.keys()))
+        return self._indices[id(component)][1]
+
+
+class Solution:
+    """A point that meets the optimality conditions. It is unchanged by later solves.
+
+    Attributes:
+        status: "optimal", or "acceptable" if only 100 times the tolerance could be reached.
+        method: What found it: "ipopt", "newton" or "continuation".
+        iterations: Of that method's last run.
+        sharp: Whether Newton's method confirmed every variable to ten times the tolerance,
+            including those that weigh too little in the objective for IPOPT's test to see.
+    """
+
+    def __init__(self, search: Search, readers: Readers, attempt: Attempt, method: str) -> None:
+        self._search, self._readers = search, readers
+        self._program, self._point = search.program, attempt.point
+        self.status = str(attempt.status)
+        self.method = method
+        self.iterations = attempt.iterations
+        self.sharp = attempt.sharp
+
+    def __repr__(self) -> str:
+        return (
+            f"Solution(status={self.status!r}, objective={self.objective:.8g},"
+            f" method={self.method!r}, iterations={self.iterations})"
+        )
+
+    @cached_property
+    def objective(self) -> float:
+        """The objective's value; zero if the model has none."""
+        return float(self._program.rows.value(self._point.x, self._point.p)[-1])
+
+    @cached_property
+    def residual(self) -> float:
+        """The largest residual of the optimality conditions."""
+        program, x = self._program, self._point.x
+        conditions = program.conditions_at(x, self._point.y, self._point.p)
+        projected = x - np.clip(x - conditions[: program.n], *program.bounds.at(self._point.p))
+        return float(np.abs(np.append(projected, conditions[program.n :])).max(initial=0.0))
+
+    def value(self, component: Any) -> Any:
+        """The value of a Var, Param or Expression: a float, or a Series if it is indexed."""
+        if getattr(component, "ctype", None) is Constraint:
+            raise ModelError(f"{component.name} is a constraint. Ask for its dual or its body.")
+        return self._shaped(component, self._values(component))
+
+    def dual(self, constraint: Any) -> Any:
+        """The objective's gain from raising the constraint's bound by one, as Pyomo defines it."""
+        if getattr(constraint, "ctype", None) is not Constraint:
+            raise ModelError(f"Only constraints have duals, and {constraint} is not one.")
+        rows = [self._program.row_numbers.get(id(c), -1) for c in hints.members(constraint)]
+        multipliers = np.append(self._point.y, 0.0)[rows]
+        duals = -self._program.sense * multipliers / self._values(constraint)
+        return self._shaped(constraint, duals)
+
+    def bound_dual(self, variable: Any) -> Any:
+        """The objective's gain from raising the bound that holds a variable; zero if none does."""
+        if getattr(variable, "ctype", None) is not Var:
+            raise ModelError(f"Only variables have bounds, and {variable} is not one.")
+        duals = [self._bound_duals.get(id(member), 0.0) for member in hints.members(variable)]
+        return self._shaped(variable, np.array(duals))
+
+    def derivatives(self, component: Any, parameters: Sequence[Any]) -> Any:
+        """Exact derivatives of the solution with respect to parameters, given as Params or names.
+
+        Binding bounds stay binding, and a calibration stays met. The result has a column for
+        each parameter: a DataFrame for an indexed component, otherwise a Series.
+        """
+        program, x, p = self._program, self._point.x, self._point.p
+        if isinstance(parameters, str) or hasattr(parameters, "is_indexed"):
+            parameters = [parameters]
+        single = (
+            member
+            for given in parameters
+            for member in ([given] if isinstance(given, str) else hints.members(given))
+        )
+        columns = np.array([program.column(member) for member in single], dtype=np.intp)
+        rows = self._readers.rows(component)
+        direct = rows.parameter_jacobian.matrix(x, p)
+        slopes = direct[:, columns].toarray()
+        if program.n and columns.size:
+            tangents = self._linearisation.tangents(columns).T
+            slopes += rows.jacobian.matrix(x, p) @ tangents[: program.n]
+            slopes += direct[:, program.adjusted] @ tangents[program.n + program.m :]
+        names = [program.symbols.parameters[column].name for column in columns]
+        if component.is_indexed():
+            return pd.DataFrame(slopes, self._readers.index(component), names)
+        return pd.Series(slopes[0], names)
+
+    def load(self) -> None:
+        """Put the variables and parameters into the model, and duals into its import Suffixes."""
+        program = self._program
+        levels = program.levels(self._point.x).tolist()
+        for variable, level in zip(program.variables, levels, strict=True):
+            variable.set_value(level, skip_validation=True)
+        for column in np.flatnonzero(program.parameters({}) != self._point.p):
+            program.symbols.parameters[column].set_value(float(self._point.p[column]))
+        for suffix in program.model.component_objects(Suffix, active=True, descend_into=False):
+            if suffix.import_enabled():
+                self._fill(suffix)
+
+    def _fill(self, suffix: Any) -> None:
+        program = self._program
+        sides = {"rc": (-1, 1), "ipopt_zL_out": (-1,), "ipopt_zU_out": (1,)}.get(suffix.local_name)
+        if suffix.local_name == "dual":
+            suffix.clear()
+            for family in program.model.component_objects(Constraint, active=True):
+                duals = np.atleast_1d(self.dual(family)).tolist()
+                pairs = zip(hints.members(family), duals, strict=False)
+                suffix.update((member, dual) for member, dual in pairs if member.active)
+        elif sides:
+            suffix.clear()
+            for variable in program.variables:
+                if id(variable) not in program.slacks:
+                    dual = self._bound_duals.get(id(variable), 0.0)
+                    suffix[variable] = dual if -np.sign(program.sense * dual) in sides else 0.0
+
+    @cached_property
+    def _bound_duals(self) -> dict[int, float]:
+        program, point = self._program, self._point
+        push = program.conditions_at(point.x, point.y, point.p)[: program.n]
+        duals = program.sense * push / np.where(program.in_logs, program.levels(point.x), 1.0)
+        return {id(program.variables[i]): float(duals[i]) for i in np.flatnonzero(point.active)}
+
+    @cached_property
+    def _linearisation(self) -> Linearisation:
+        try:
+            linearisation = Linearisation(self._search.conditions, self._point)
+        except SingularError as error:
+            raise SolveError(
+                "The solution has no derivatives here: it is not unique, or some of the"
+                " constraints that bind repeat one another."
+            ) from error
+        self._search.memory.keep(linearisation)
+        return linearisation
+
+    def _values(self, component: Any) -> Vector:
+        return self._readers.rows(component).value(self._point.x, self._point.p)
+
+    def _shaped(self, component: Any, values: Vector) -> Any:
+        if component.is_indexed():
+            index = self._readers.index(component)
+            return pd.Series(values, index, name=component.local_name, copy=False)
+        return float(values[0]) if values.size else 0.0

@@ -1,0 +1,78 @@
+"""The two ways in: `solve` for one solve, `Solver` for many."""
+
+from collections.abc import Mapping
+from functools import cache
+from typing import Any
+from weakref import WeakKeyDictionary
+
+from threadpoolctl import ThreadpoolController
+
+from solvers.options import Calibration, Options
+from solvers.program import Point, Program
+from solvers.search import Search
+from solvers.solution import Readers, Solution
+
+# For each model that `solve` has solved: which components took part, and the point it found.
+_last_solved: WeakKeyDictionary[Any, tuple[int, Point]] = WeakKeyDictionary()
+
+
+@cache
+def _thread_pools() -> Any:
+    import cyipopt  # noqa: F401  Its own BLAS must be loaded to be found.
+
+    return ThreadpoolController()
+
+
+class Solver:
+    """A model compiled once, to be solved for many values of its parameters.
+
+    Mutable Params and the values of fixed variables may change between solves. Any other change
+    (a new constraint, a freed variable, a numerical bound) needs a new Solver. A Solver is for
+    one thread at a time.
+    """
+
+    def __init__(
+        self, model: Any, options: Options | None = None, calibration: Calibration | None = None
+    ) -> None:
+        self._program = Program(model, calibration)
+        self._search = Search(self._program, options or Options())
+        self._readers = Readers(self._program)
+
+    def solve(self, parameters: Mapping[str, float] | None = None) -> Solution:
+        """Solve at the model's parameter values, or at these where given by name.
+
+        The model is not changed: call `load` on the solution for that.
+
+        Raises:
+            SolveError: If there is no solution to be found.
+        """
+        return self._solve(parameters or {}, None)
+
+    def rewind(self) -> None:
+        """Forget every solution but the first, so that what follows does not depend on them."""
+        self._search.memory.rewind()
+
+    def _solve(self, parameters: Mapping[str, float], fallback: Point | None) -> Solution:
+        # Threads slow these small matrix operations down, and make their rounding vary.
+        with _thread_pools().limit(limits=1):
+            attempt, method = self._search.run(self._program.parameters(parameters), fallback)
+        return Solution(self._search, self._readers, attempt, method)
+
+
+def solve(model: Any, options: Options | None = None) -> Solution:
+    """Solve a smooth Pyomo model with IPOPT, starting from its values, and load the solution.
+
+    Raises:
+        ModelError: If the model is not smooth and continuous.
+        SolveError: If there is no solution to be found. The model's values are then unchanged.
+    """
+    solver = Solver(model, options)
+    program = solver._program
+    own_variables = [v for v in program.variables if id(v) not in program.slacks]
+    parts = (*own_variables, *program.constraints, *program.symbols.parameters)
+    structure = hash((program.n, *map(id, parts)))
+    known, point = _last_solved.get(model, (None, None))
+    solution = solver._solve({}, point if known == structure else None)
+    solution.load()
+    _last_solved[model] = structure, solution._point
+    return solution

@@ -1,0 +1,184 @@
+"""Reduce Pyomo expressions to shapes, so that all that share a shape are differentiated once.
+
+A shape is an expression's operators in prefix order, with its leaves numbered as first met.
+Reading shapes off the built expressions, instead of calling rules again with template indices,
+holds for any rule (branches, look-ups, ConstraintLists) and for constraints edited later.
+"""
+
+from collections.abc import Hashable
+from typing import Any, NamedTuple
+
+from pyomo.core import Param, Var, value
+from pyomo.core import expr as px
+
+from solvers.errors import ModelError
+
+# A leaf's token is LEAF_KINDS * slot + kind.
+VARIABLE, LOG_VARIABLE, PARAMETER, REPEAT, LEAF_KINDS = range(5)
+CONSTANT = "constant"
+NAMED = ("named", 1)
+
+# A longer sum is split into terms, which keeps the shapes small and their Hessians sparse.
+_LONGEST_WHOLE_SUM = 12
+
+_IS_NUMBER, _IS_SYMBOL, _IS_NAMED, _IS_FIXED_VALUE = range(1, 5)
+_OPERATORS = {
+    px.SumExpression: "sum",
+    px.ProductExpression: "product",
+    px.DivisionExpression: "division",
+    px.PowExpression: "power",
+    px.NegationExpression: "negation",
+    px.UnaryFunctionExpression: "function",
+    px.Expr_ifExpression: "Expr_if",
+    px.numeric_expr.MaxExpression: "max",
+    px.numeric_expr.MinExpression: "min",
+    px.InequalityExpression: "inequality",
+    px.RangedExpression: "inequality",
+    px.EqualityExpression: "equality",
+}
+_roles: dict[type, int | str] = {}
+
+
+class Term(NamedTuple):
+    """One additive part of an expression: its shape, and what fills the shape's slots."""
+
+    shape: tuple[Hashable, ...]
+    variables: list[int]
+    parameters: list[int]
+    constants: list[float]
+    owner: Any
+
+
+class Symbols:
+    """Numbers a model's free variables, and its parameters: mutable Params and fixed variables."""
+
+    def __init__(self, model: Any, in_logs: set[int]) -> None:
+        self.variables: list[Any] = []
+        self.parameters: list[Any] = []
+        self.closed = False
+        self.places: dict[int, tuple[int, int]] = {}
+        self._in_logs = in_logs
+        for component in model.model().component_objects(Param):
+            if component.mutable:
+                for member in component.sparse_values():
+                    self.place(member)
+        for variable in model.model().component_data_objects(Var):
+            if variable.fixed:
+                self.place(variable)
+
+    def place(self, leaf: Any) -> tuple[int, int] | None:
+        """A leaf's kind and number, or None for a newcomer once the numbering is closed."""
+        if id(leaf) not in self.places and not self.closed:
+            if leaf.is_variable_type() and not leaf.fixed:
+                kind = LOG_VARIABLE if id(leaf) in self._in_logs else VARIABLE
+                self.places[id(leaf)] = kind, len(self.variables)
+                self.variables.append(leaf)
+            else:
+                self.places[id(leaf)] = PARAMETER, len(self.parameters)
+                self.parameters.append(leaf)
+        return self.places.get(id(leaf))
+
+
+def split(expression: Any, symbols: Symbols, owner: Any) -> list[Term]:
+    """The terms that add up to an expression. `owner` is the component to blame in errors."""
+    return [_read(part, symbols, owner) for part in _summands(expression, owner)]
+
+
+def _role(node: Any, owner: Any) -> int | str:
+    role = _roles.get(type(node))
+    if role is None:
+        role = _roles[type(node)] = _classify(node, owner)
+    return role
+
+
+def _classify(node: Any, owner: Any) -> int | str:
+    if node is None:
+        raise ModelError(f"{owner.name} uses an Expression that has no value.")
+    if not hasattr(node, "is_expression_type"):
+        return _IS_NUMBER
+    if node.is_named_expression_type():
+        return _IS_NAMED
+    if not node.is_expression_type():
+        is_symbol = node.is_variable_type() or node.is_parameter_type()
+        return _IS_SYMBOL if is_symbol else _IS_FIXED_VALUE
+    for kind, name in _OPERATORS.items():
+        if isinstance(node, kind):
+            return name
+    raise ModelError(
+        f"{owner.name} contains a Pyomo {type(node).__name__}, which cannot be differentiated."
+        " Write it with arithmetic and Pyomo's smooth functions."
+    )
+
+
+def _summands(expression: Any, owner: Any) -> list[Any]:
+    found = []
+    opened: set[int] = set()
+    pending: list[tuple[Any, Any]] = [(1, expression)]
+    while pending:
+        factor, node = pending.pop()
+        role = _role(node, owner)
+        if role == "sum":
+            pending.extend((factor, part) for part in reversed(node.args))
+        elif role == "negation":
+            pending.append((-factor, node.args[0]))
+        elif role == _IS_NAMED and id(node) not in opened:
+            opened.add(id(node))
+            pending.append((factor, node.expr))
+        elif role == "product" and _scales_a_sum(*node.args, owner):
+            pending.append((factor * node.args[0], node.args[1]))
+        elif role == "product" and _scales_a_sum(*reversed(node.args), owner):
+            pending.append((factor * node.args[1], node.args[0]))
+        elif role == "division" and _scales_a_sum(*reversed(node.args), owner):
+            pending.append((factor / node.args[1], node.args[0]))
+        else:
+            found.append((factor, node))
+    if len(found) <= _LONGEST_WHOLE_SUM:
+        return [expression]
+    return [px.ProductExpression((factor, node)) for factor, node in found]
+
+
+def _scales_a_sum(factor: Any, node: Any, owner: Any) -> bool:
+    if _role(node, owner) not in ("sum", "negation", "product", "division", _IS_NAMED):
+        return False
+    return _role(factor, owner) == _IS_NUMBER or not factor.is_potentially_variable()
+
+
+def _read(expression: Any, symbols: Symbols, owner: Any) -> Term:
+    """The compiler's hot loop. It keeps its own stack, since expressions can nest very deep."""
+    shape: list[Hashable] = []
+    term = Term((), [], [], [], owner)
+    seen: dict[int, int] = {}
+    named = 0
+    pending = [expression]
+    while pending:
+        node = pending.pop()
+        role = _roles.get(type(node)) or _role(node, owner)
+        if isinstance(role, str):
+            arguments = node.args
+            if role == "function":
+                role = node.getname()
+            elif role == "inequality":
+                shape.append((role, len(arguments), node.strict))
+                pending.extend(arguments[::-1])
+                continue
+            shape.append((role, len(arguments)))
+            pending.extend(arguments[::-1])
+        elif role == _IS_NUMBER:
+            shape.append(CONSTANT)
+            term.constants.append(node)
+        elif (token := seen.get(id(node))) is not None:
+            shape.append(token)
+        elif role == _IS_NAMED:
+            seen[id(node)] = LEAF_KINDS * named + REPEAT
+            named += 1
+            shape.append(NAMED)
+            pending.append(node.expr)
+        elif role == _IS_SYMBOL and (place := symbols.places.get(id(node)) or symbols.place(node)):
+            slots = term.parameters if place[0] == PARAMETER else term.variables
+            token = seen[id(node)] = LEAF_KINDS * len(slots) + place[0]
+            slots.append(place[1])
+            shape.append(token)
+        else:
+            shape.append(CONSTANT)
+            term.constants.append(value(node, exception=False))
+    return term._replace(shape=tuple(shape))
