@@ -1,0 +1,24 @@
+"""What goes wrong in estimation."""
+
+
+class SetupError(ValueError):
+    """The problem, its settings or its store cannot be used as given."""
+
+    exit_status = 2
+
+
+class RunError(RuntimeError):
+    """The work could not be finished. What was done is in the store, if there is one."""
+
+    exit_status = 1
+
+
+class DrawError(RuntimeError):
+    """One set of parameter values gave no result."""
+
+    exit_status = 1
+
+
+def is_failed_draw(error: Exception) -> bool:
+    """Whether an error is a draw's own. Anything else is a bug, and must not be swallowed."""
+    return isinstance(error, ArithmeticError) or hasattr(error, "exit_status")

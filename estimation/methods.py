@@ -1,0 +1,140 @@
+"""The two searches, and `estimate`, which runs one and then examines its result."""
+
+import math
+import warnings
+from collections.abc import Iterator
+from dataclasses import asdict
+from functools import partial
+from itertools import chain
+
+import numpy as np
+
+from estimation import profiles, refinement
+from estimation.band import Band, sample_band
+from estimation.errors import DrawError, RunError
+from estimation.evaluator import Evaluator
+from estimation.fit import Fit, assemble
+from estimation.problem import Layout, Problem, Vector
+from estimation.runner import Runner, running
+from estimation.settings import Execution, Settings
+from estimation.store import Batch, Draw
+
+# The paper does not say how it narrows. We keep the box around the best hundredth of the draws.
+_ELITE_SHARE = 0.01
+_FEWEST_ELITE = 10
+_MARGIN = 0.05
+
+
+def estimate(
+    problem: Problem,
+    settings: Settings | None = None,
+    execution: Execution | None = None,
+    band: Band | None = None,
+) -> Fit:
+    """Find the parameters of least loss, with their uncertainty and, if asked, a band of paths.
+
+    Raises:
+        SetupError: If the problem or the store cannot be used.
+        RunError: If no draw solves, or the work cannot be finished.
+    """
+    settings, layout = settings or Settings(), Layout(problem)
+    identity = {**asdict(settings), **problem.identity(), "band": band and band.identity()}
+    setup = partial(Evaluator, problem, settings.seed)
+    with running(execution or Execution(), setup, identity) as runner:
+        search = _narrow if settings.method == "paper" else _screen_and_refine
+        best, converged = search(runner, problem, settings)
+        unit = layout.unit(best.values)
+        runner.run("inference", _linearise, [unit], 1)
+        local = next(runner.store.batches("inference")).extra
+        moments, slopes = np.array(local["moments"]), np.array(local["slopes"], dtype=float)
+        jacobian = np.nan_to_num(slopes) * layout.root_weights[:, None]
+        centre = profiles.Centre(unit, best.loss or 0.0, jacobian)
+        curves = profiles.trace(runner, layout, centre, settings.profile_points)
+        envelope = sample_band(runner, band, centre) if band else None
+        return assemble(
+            problem, settings, runner.store, best, converged, moments, slopes, curves, envelope
+        )
+
+
+def _screen_and_refine(runner: Runner, problem: Problem, settings: Settings) -> tuple[Draw, bool]:
+    layout = Layout(problem)
+    guess = [] if problem.start is None else [layout.unit(problem.start)[None]]
+    if not (guess or settings.draw_count):
+        guess = [np.full((1, len(layout.names)), 0.5)]
+    sizes = _batch_sizes(settings.draw_count, problem.batch)
+    batches = chain(guess, _sobol(len(layout.names), sizes, settings.seed))
+    runner.run("screening", _score, batches, len(guess) + len(sizes))
+    starts = [layout.unit(d.values) for d in _best(runner, ["screening"], settings.starts)]
+    runner.run("refinement", partial(_refine, steps=settings.steps), starts, len(starts))
+    best = _best(runner, ["refinement"], 1)[0]
+    refined = runner.store.batches("refinement")
+    # Starts that end within rounding of the best vouch for it, if they converged.
+    close = (1 + 1e-6) * (best.loss or 0.0) + 1e-16
+    return best, any(b.extra["converged"] and (b.draws[0].loss or 0.0) <= close for b in refined)
+
+
+def _narrow(runner: Runner, problem: Problem, settings: Settings) -> tuple[Draw, bool]:
+    layout = Layout(problem)
+    low, high = np.zeros(len(layout.names)), np.ones(len(layout.names))
+    sizes = _batch_sizes(settings.draw_count, problem.batch)
+    keep = max(_FEWEST_ELITE, math.ceil(_ELITE_SHARE * settings.draw_count))
+    stages = []
+    for number in range(1, settings.rounds + 1):
+        stages.append(f"round {number}")
+        generator = np.random.default_rng([settings.seed, number])
+        batches = (generator.uniform(low, high, (size, low.size)) for size in sizes)
+        runner.run(stages[-1], _score, batches, len(sizes))
+        elite = np.array([layout.unit(draw.values) for draw in _best(runner, stages, keep)])
+        margin = _MARGIN * (np.ptp(elite, axis=0) if len(elite) > 1 else high - low)
+        low, high = np.clip([elite.min(axis=0) - margin, elite.max(axis=0) + margin], 0, 1)
+    return _best(runner, stages, 1)[0], True
+
+
+def _batch_sizes(count: int, batch: int) -> list[int]:
+    return [min(batch, count - start) for start in range(0, count, batch)]
+
+
+def _sobol(dimensions: int, sizes: list[int], seed: int) -> Iterator[Vector]:
+    from scipy.stats import qmc  # Slow to load, and the workers never need it.
+
+    sequence = qmc.Sobol(dimensions, rng=np.random.default_rng([seed, 0, 1]))
+    for size in sizes:
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "The balance properties")
+            points = sequence.random(size)
+        yield points
+
+
+def _best(runner: Runner, stages: list[str], count: int) -> list[Draw]:
+    best = runner.store.best(stages, count)
+    if not best:
+        raise RunError(
+            "No draw could be solved. Check the bounds and the fixed parameters."
+            f" The first failure was:\n{runner.store.first_error()}"
+        )
+    return best
+
+
+def _score(evaluator: Evaluator, units: Vector) -> Batch:
+    return Batch(evaluator.score(units))
+
+
+def _refine(evaluator: Evaluator, start: Vector, steps: int) -> Batch:
+    evaluator.begin()
+    search = refinement.simplex if evaluator.problem.stochastic else refinement.gauss_newton
+    unit, loss, converged = search(evaluator, start, steps)
+    return Batch(
+        [evaluator.record(unit, loss if loss < np.inf else None)], {"converged": converged}
+    )
+
+
+def _linearise(evaluator: Evaluator, unit: Vector) -> Batch:
+    evaluator.begin()
+    moments = evaluator.moments(unit, evaluator.targets)
+    loss = evaluator.loss(unit)
+    try:
+        slopes = evaluator.slopes(unit, evaluator.targets)
+    except DrawError:
+        slopes = np.full((moments.size, unit.size), np.nan)
+    local = {"moments": moments.tolist(), "slopes": slopes.tolist()}
+    return Batch([evaluator.record(unit, loss)], local)

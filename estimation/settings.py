@@ -1,0 +1,79 @@
+"""How to search, which decides the result, and where to work, which does not."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from os import PathLike
+
+from estimation.errors import SetupError
+
+_DEFAULT_DRAWS = {"refine": 128, "paper": 10_000}
+
+
+def _require_at_least(least: int, **values: int | None) -> None:
+    for name, value in values.items():
+        if value is not None and not (value >= least and value == int(value)):
+            raise SetupError(f"{name} must be a whole number, {least} or more, not {value}.")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    """How to search.
+
+    Attributes:
+        method: "refine" screens quasi-random draws, then refines the best few. "paper" draws
+            uniformly, narrows the bounds around the best draws, and repeats.
+        draws: To screen (default 128), or in each round of "paper" (default 10,000).
+        rounds: Of "paper".
+        starts: How many of the best draws "refine" refines.
+        steps: The most steps of one refinement. Without derivatives, for each parameter.
+        profile_points: On each side of each estimate. Zero skips the loss profiles.
+        seed: Fixes every draw, and a stochastic economy's shocks.
+    """
+
+    method: str = "refine"
+    draws: int | None = None
+    rounds: int = 5
+    starts: int = 4
+    steps: int = 60
+    profile_points: int = 3
+    seed: int = 0
+
+    def __post_init__(self) -> None:
+        if self.method not in _DEFAULT_DRAWS:
+            raise SetupError(f"The method must be refine or paper, not {self.method!r}.")
+        _require_at_least(1, rounds=self.rounds, starts=self.starts, steps=self.steps)
+        _require_at_least(0, seed=self.seed, profile_points=self.profile_points)
+        _require_at_least(int(self.method == "paper"), draws=self.draws)
+
+    @property
+    def draw_count(self) -> int:
+        return _DEFAULT_DRAWS[self.method] if self.draws is None else self.draws
+
+
+@dataclass(frozen=True, kw_only=True)
+class Execution:
+    """Where to work. The result is the same whatever is chosen here.
+
+    Attributes:
+        workers: Local processes. With more than one, a script needs the usual guard,
+            `if __name__ == "__main__":`.
+        scheduler: The address of a dask.distributed scheduler, to use instead.
+        store: A file that keeps finished draws.
+        resume: Go on from that file.
+        progress: Called with the name of a stage, how much of it is done, and its total.
+    """
+
+    workers: int = 1
+    scheduler: str | None = None
+    store: str | PathLike[str] | None = None
+    resume: bool = False
+    progress: Callable[[str, int, int], None] | None = None
+
+    def __post_init__(self) -> None:
+        _require_at_least(1, workers=self.workers)
+        if self.resume and self.store is None:
+            raise SetupError("To resume, name the store to resume from.")
+
+    def report(self, stage: str, done: int, total: int) -> None:
+        if self.progress:
+            self.progress(stage, done, total)
