@@ -1,0 +1,221 @@
+"""`estimate`: section 3.4, with the calibration of section 3.3 met at every draw."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
+
+import pandas as pd
+
+import estimation
+from models import toolkit
+from models.lanz import figures, paths, targets
+from models.lanz.calibration import Simulator
+from models.lanz.experiments.solving import horizon_warnings
+from models.lanz.parameters import CALIBRATED, ECONOMY, ESTIMATED, FIRST_YEAR, Parameters
+from models.lanz.planner import status_of
+from models.toolkit.errors import unknown
+
+PAPER = toolkit.FitOptions(free=ESTIMATED, until=2010)
+PRESETS = {"paper": PAPER}
+_DRAWS_IN_BATCH = {"refine": 16, "paper": 100}
+# The paper's own starting values stand while the data agree with them this closely.
+_AGREEMENT = 0.05
+_LATEST_START = FIRST_YEAR + 5
+
+
+@dataclass(frozen=True)
+class Estimated:
+    """A fit, its calibrated parameters, and its paths over the whole horizon."""
+
+    fit: estimation.Fit
+    parameters: Parameters
+    paths: pd.DataFrame
+    solver: dict[str, Any]
+    until: int
+    anchor: tuple[int, float]
+    notes: tuple[str, ...]
+
+
+def estimate(
+    parameters: Parameters | None = None,
+    *,
+    data: Mapping[str, Any] | None = None,
+    options: toolkit.FitOptions | None = None,
+    preset: str = "paper",
+    execution: estimation.Execution | None = None,
+) -> toolkit.Run:
+    """Fit the model, and return its paths up to 2100. The run's `parameters` are the estimates.
+
+    Args:
+        parameters: The fixed parameters, and a first guess of the free ones.
+        data: The user's own series by name, each a path, a DataFile or a Series.
+        options: Changes to the preset.
+        preset: "paper", or "forecast" for the set-up that did best in `backtest`.
+    """
+    observations = targets.observe(data)
+    done = fit_model(parameters or Parameters(), observations, resolve(options, preset), execution)
+    table = done.paths.loc[: max(2100, done.until)]
+    record = record_of(done, observations)
+    return toolkit.fit_run(table, done.fit, replace(record, results=paths.headline_results(table)))
+
+
+def resolve(options: toolkit.FitOptions | None, preset: str = "paper") -> toolkit.FitOptions:
+    if preset not in PRESETS:
+        raise unknown("preset", preset, PRESETS)
+    return (options or toolkit.FitOptions()).over(PRESETS[preset])
+
+
+def fit_model(
+    parameters: Parameters,
+    observations: toolkit.Observations,
+    options: toolkit.FitOptions,
+    execution: estimation.Execution | None = None,
+    **more: Any,
+) -> Estimated:
+    """`more` goes to `toolkit.fit`."""
+    until = options.until or FIRST_YEAR
+    _check(parameters, observations, options, until)
+    series = targets.annual(observations, until)
+    observed = targets.points(series, until)
+    parameters, notes = _starting_stocks(parameters, series, options)
+    anchor = int(series["gdp"].index[0]), float(series["gdp"].iloc[0])
+    if observed["population_growth"].size < 2 and "population_growth" not in options.weights:
+        del observed["population_growth"]
+        notes.append("Population growth is not fitted: it needs population in consecutive years.")
+    notes += _gaps(observed, options, until)
+    simulator = partial(Simulator, _near_calibration(parameters, anchor), anchor)
+    fit = toolkit.fit(
+        simulator,
+        parameters,
+        observed,
+        options,
+        execution,
+        batch=_DRAWS_IN_BATCH.get(options.method or "refine", 1),
+        inputs={"GDP calibrated to": anchor},
+        **more,
+    )
+    final = simulator()
+    solution = final.solve(fit.values)
+    calibrated = {name: solution.value(final.model.component(name)) for name in CALIBRATED}
+    found = parameters.replace(**fit.values, **calibrated)
+    table = paths.table(final.model, solution)
+    return Estimated(fit, found, table, status_of(solution), until, anchor, tuple(notes))
+
+
+def _check(
+    parameters: Parameters,
+    observations: toolkit.Observations,
+    options: toolkit.FitOptions,
+    until: int,
+) -> None:
+    for name in set(CALIBRATED) & {*(options.free or ()), *options.fixed}:
+        raise toolkit.InputError(
+            f"{name} is calibrated to 1960 at every draw, so it can be neither set nor estimated"
+            " here. Change farm_share, capital_return or the GDP data instead, or use `solve`."
+        )
+    latest = max(observations[name].index[-1] for name in ("population", "gdp", "cropland"))
+    if not FIRST_YEAR < until <= latest:
+        raise toolkit.InputError(f"--until must be after 1960 and at most {latest}, not {until}.")
+    if until >= FIRST_YEAR + parameters.horizon:
+        raise toolkit.InputError(
+            f"A horizon of {parameters.horizon} years ends before {until}, the last year to fit."
+        )
+    if observations["gdp"].loc[FIRST_YEAR:until].empty:
+        raise toolkit.InputError(f"Too few points to fit: gdp has none from 1960 to {until}.")
+
+
+def _starting_stocks(
+    parameters: Parameters, series: Mapping[str, pd.Series], options: toolkit.FitOptions
+) -> tuple[Parameters, list[str]]:
+    """Start from the data's own population and cropland, where they are not the paper's."""
+    changes, notes, paper = {}, [], Parameters()
+    for name, stock in (("n0", "population"), ("x0", "cropland")):
+        given, first = getattr(parameters, name), series[stock].head(1)
+        if given != getattr(paper, name) or name in options.fixed or first.empty:
+            continue
+        year, value = int(first.index[0]), float(first.iloc[0])
+        if year > _LATEST_START:
+            notes.append(
+                f"{stock} starts in {year}, so {name} stays {given:g}: check that it fits."
+            )
+        elif abs(value / given - 1) > _AGREEMENT:
+            changes[name] = value
+            notes.append(f"{name} is {value:.4g}, the data's {stock} in {year}, not {given:g}.")
+    return parameters.replace(**changes), notes
+
+
+def _gaps(observed: Mapping[str, pd.Series], options: toolkit.FitOptions, until: int) -> list[str]:
+    wanted = [y for y in targets.fitted_years(until) if y >= (options.since or FIRST_YEAR)]
+    missing = {name: [y for y in wanted if y not in s.index] for name, s in observed.items()}
+    return [
+        f"{name} has no value for {', '.join(map(str, years))}; those points are left out."
+        for name, years in missing.items()
+        if years
+    ]
+
+
+def _near_calibration(parameters: Parameters, anchor: tuple[int, float]) -> Parameters:
+    """A first guess of the calibrated parameters: Table 1's, scaled to this economy's size."""
+    p, paper = parameters, Parameters()
+    if anchor[0] > _LATEST_START:
+        return p
+    goods, food = (1 - p.farm_share) * anchor[1], p.farm_share * anchor[1]
+    capital = p.vartheta * anchor[1] / p.capital_return
+    people = p.n0 / paper.n0
+    return p.replace(
+        k0=capital,
+        xi=food / (p.n0 * (goods / p.n0) ** p.kappa),
+        a0_mn=goods / (capital**p.vartheta * (0.5 * p.n0) ** (1 - p.vartheta)),
+        a0_ag=paper.a0_ag * (food / people) ** (1 - p.theta_k) / 1.5,
+    )
+
+
+def view_of(done: Estimated, observations: toolkit.Observations) -> figures.View:
+    return figures.View(
+        paths=figures.with_tfp_index(done.paths, done.parameters),
+        observed=targets.annual(observations),
+        assumed=[name for name in targets.SERIES if "tfp" in name and name not in observations.own],
+        fitted_until=done.until,
+    )
+
+
+def record_of(
+    done: Estimated,
+    observations: toolkit.Observations,
+    band: tuple[pd.DataFrame, pd.DataFrame] | None = None,
+) -> toolkit.Record:
+    """The record of a fit, with Figure 2 and the estimates beside Table 1."""
+    view = view_of(done, observations)
+    shown = replace(view, observed=targets.points(view.observed, done.until), band=band)
+    draw = partial(figures.draw, shown, targets.SERIES, slice(None, done.until))
+    paper, declared = Parameters(), Parameters.declarations()
+    rows = {
+        name: (
+            getattr(paper, name),
+            getattr(done.parameters, name),
+            "calibrated" if name in CALIBRATED else "estimated",
+            declared[name].description,
+        )
+        for name in (*done.fit.values, *CALIBRATED)
+    }
+    beside = pd.DataFrame.from_dict(rows, "index", columns=["table_1", "ours", "how", "meaning"])
+    section = toolkit.Section(
+        "The fit",
+        f"The loss is {done.fit.loss:.4g}; the paper reports 0.101, by its own loss on its own data."
+        f" At every draw the model has a GDP of {done.anchor[1]:.4g} in {done.anchor[0]}, and 1960's"
+        " farm share and return on capital.",
+        toolkit.Chart("fit", f"The fit to 1960-{done.until} (the paper's Figure 2).", draw),
+        toolkit.Table("table_1", "Our values beside Table 1.", beside.rename_axis("parameter")),
+    )
+    return toolkit.Record(
+        economy=ECONOMY,
+        verb="estimate",
+        title=f"The model fitted to 1960-{done.until}",
+        parameters=done.parameters,
+        sections=[section],
+        solver=done.solver,
+        checksums=observations.checksums,
+        notes=(*observations.notes, *done.notes),
+        warnings=horizon_warnings(done.parameters),
+    )

@@ -1,0 +1,84 @@
+"""One look for every figure. No pyplot: figures are returned, never shown."""
+
+import io
+import math
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import matplotlib as mpl
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from models.toolkit.sections import Chart
+
+# Okabe and Ito's palette, which colour-blind readers can tell apart.
+COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#555555")
+_WIDTH = 7.5
+_STYLE: Any = {
+    "axes.prop_cycle": mpl.rcsetup.cycler(linestyle=["-", "--", ":"])
+    * mpl.rcsetup.cycler(color=COLOURS),
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.grid": True,
+    "axes.axisbelow": True,
+    "axes.titlesize": 9,
+    "axes.titlelocation": "left",
+    "axes.titley": 1.0,
+    "axes.formatter.useoffset": False,
+    "font.size": 8,
+    "grid.color": "#E6E6E6",
+    "grid.linewidth": 0.6,
+    "legend.frameon": False,
+    "lines.linewidth": 1.5,
+    "lines.markersize": 3,
+    "pdf.fonttype": 42,  # Journals refuse Type 3 fonts.
+    "savefig.dpi": 200,
+    "text.parse_math": False,  # A dollar sign in a user's label is a dollar sign.
+}
+
+
+class _NotebookFigure(Figure):
+    def _repr_png_(self) -> bytes:
+        return encode(self, "png", dpi=110)
+
+
+@contextmanager
+def _styled() -> Iterator[None]:
+    with mpl.rc_context(_STYLE):
+        yield
+
+
+def draw(chart: Chart) -> Figure:
+    with _styled():
+        figure = _NotebookFigure(figsize=(_WIDTH, chart.height), layout="constrained")
+        chart.draw(figure)
+    return figure
+
+
+def encode(figure: Figure, kind: str, **options: Any) -> bytes:
+    stream = io.BytesIO()
+    with _styled():
+        # With no date in it, the same run gives the same file.
+        metadata = {"CreationDate": None} if kind == "pdf" else None
+        figure.savefig(stream, format=kind, metadata=metadata, **options)
+    return stream.getvalue()
+
+
+def panels(figure: Figure, count: int, columns: int = 3, **options: Any) -> list[Axes]:
+    """`count` axes in rows. `options` go to `Figure.subplots`."""
+    columns = min(columns, count)
+    grid = list(figure.subplots(math.ceil(count / columns), columns, squeeze=False, **options).flat)
+    for spare in grid[count:]:
+        spare.remove()
+    return grid[:count]
+
+
+def shared_legend(figure: Figure, columns: int = 4) -> None:
+    """One legend below all panels, with each label once."""
+    artists = (a for axes in figure.axes for a in (*axes.lines, *axes.collections, *axes.patches))
+    handles: dict[str, Any] = {}
+    for artist in artists:
+        if (label := str(artist.get_label())) and not label.startswith(("_child", "_nolegend")):
+            handles.setdefault(label, artist)
+    figure.legend(handles.values(), handles.keys(), loc="outside lower center", ncols=columns)

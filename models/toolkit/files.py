@@ -1,0 +1,84 @@
+"""The files of a run's folder, as bytes."""
+
+import json
+import math
+import platform
+from collections.abc import Mapping
+from importlib import metadata
+from typing import Any
+
+import pandas as pd
+import tomli_w
+
+import data
+from models.toolkit import charts, report
+from models.toolkit.folder import REPORT, SUMMARY
+from models.toolkit.formatting import with_named_index
+from models.toolkit.parameters import PARAMETER_FILE_FORMAT
+from models.toolkit.run import Record, Run
+from models.toolkit.sections import Chart
+
+FORMAT = 1
+_PACKAGES = ("demecon", "pyomo", "cyipopt-wheels", "cyipopt", "casadi", "numpy", "scipy", "pandas")
+
+
+def files_of(run: Run) -> dict[str, bytes]:
+    record = run.record
+    tables = {**run.tables, record.main_file: pd.DataFrame(run)}
+    files = {f"{name}.csv": data.to_csv(with_named_index(t)).encode() for name, t in tables.items()}
+    for chart in record.parts(Chart):
+        figure = charts.draw(chart)
+        files[f"figures/{chart.name}.png"] = charts.encode(figure, "png")
+        figure.set_layout_engine(None)  # Laying out is half the work, and is now done.
+        files[f"figures/{chart.name}.pdf"] = charts.encode(figure, "pdf")
+    if record.fitted and record.parameters:
+        content = {
+            "format": PARAMETER_FILE_FORMAT,
+            "economy": record.economy.name,
+            "parameters": record.parameters.as_dict(),
+        }
+        files["parameters.toml"] = tomli_w.dumps(content).encode()
+    summary = _summary(record, sorted([*files, REPORT]))
+    # A file name that is not valid text must not cost the user their results.
+    files[REPORT] = report.render(record, summary, files).encode(errors="replace")
+    files[SUMMARY] = (json.dumps(summary, indent=2, allow_nan=False) + "\n").encode()
+    return files
+
+
+def _summary(record: Record, files: list[str]) -> dict[str, Any]:
+    summary = {
+        "format": FORMAT,
+        "economy": record.economy.name,
+        "verb": record.verb,
+        "parameters": record.parameters.as_dict() if record.parameters else {},
+        "results": record.results,
+        "solver": record.solver,
+        "seed": record.seed,
+        "warnings": record.warnings,
+        "notes": record.notes,
+        "versions": _versions(),
+        "input_checksums": record.checksums,
+        "files": files,
+    }
+    return _plain(summary)
+
+
+def _plain(value: Any) -> Any:
+    """In JSON's own types, with null for what is not a finite number."""
+    if isinstance(value, Mapping | pd.Series):
+        return {str(key): _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    if hasattr(value, "tolist"):
+        return _plain(value.tolist())
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def _versions() -> dict[str, str]:
+    versions = {"python": platform.python_version()}
+    for package in _PACKAGES:
+        try:
+            versions[package] = metadata.version(package)
+        except metadata.PackageNotFoundError:
+            continue
+    return versions

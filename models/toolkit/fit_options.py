@@ -1,0 +1,49 @@
+"""What a user can choose about an estimation."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, fields, replace
+
+
+@dataclass(frozen=True, kw_only=True)
+class FitOptions:
+    """Whatever is left as None is the economy's default, which is its paper's.
+
+    Attributes:
+        free: The parameters to estimate.
+        bounds: For some of them, the range to search in place of their plausible one.
+        weights: For some series, a weight in place of 1. Zero leaves a series out.
+        since: The first year to fit, and `until`, the last.
+        loss: "paper", "relative" or "squared", as in `estimation.Problem`.
+        method: With `draws`, `rounds`, `starts`, `steps`, `profile_points` and `seed`, as in
+            `estimation.Settings`.
+        fixed: Parameters to hold at their given values, although they are free by default.
+    """
+
+    free: Sequence[str] | None = None
+    fixed: Sequence[str] = ()
+    bounds: Mapping[str, tuple[float, float]] = field(default_factory=dict)
+    weights: Mapping[str, float] = field(default_factory=dict)
+    since: int | None = None
+    until: int | None = None
+    loss: str | None = None
+    method: str | None = None
+    draws: int | None = None
+    rounds: int | None = None
+    starts: int | None = None
+    steps: int | None = None
+    profile_points: int | None = None
+    seed: int | None = None
+
+    def over(self, defaults: "FitOptions") -> "FitOptions":
+        """These options, with `defaults` for whatever they leave open."""
+        chosen = {f.name: v for f in fields(self) if (v := getattr(self, f.name)) is not None}
+        free = self.free or [name for name in defaults.free or () if name not in self.fixed]
+        inherited = {name: pair for name, pair in defaults.bounds.items() if name in free}
+        chosen |= {
+            "free": tuple(dict.fromkeys(free)),
+            "bounds": inherited | dict(self.bounds),
+            "weights": {**defaults.weights, **self.weights},
+        }
+        if self.method and self.method != (defaults.method or "refine"):
+            chosen["draws"] = self.draws  # A default number of draws suits one method only.
+        return replace(defaults, **chosen)

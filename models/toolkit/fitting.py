@@ -1,0 +1,87 @@
+"""From an economy's parameters, observations and a user's options to a fit."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import fields
+from importlib import metadata
+from typing import Any
+
+import pandas as pd
+
+import estimation
+from models.toolkit.errors import InputError, unknown
+from models.toolkit.fit_options import FitOptions
+from models.toolkit.parameters import ParameterSet
+
+
+def fit(
+    simulator: Callable[[], Any],
+    parameters: ParameterSet,
+    observed: Mapping[str, pd.Series],
+    options: FitOptions,
+    execution: estimation.Execution | None = None,
+    *,
+    band: estimation.Band | None = None,
+    **problem: Any,
+) -> estimation.Fit:
+    """Fit `options.free` to the observed series, starting from `parameters`.
+
+    `simulator`, and any further keywords, are as in `estimation.Problem`.
+    """
+    bounds = search_bounds(parameters, options)
+    values = parameters.as_dict()
+    inputs = {name: value for name, value in values.items() if name not in bounds}
+    inputs |= {"demecon version": metadata.version("demecon"), **problem.pop("inputs", {})}
+    problem.setdefault("start", {name: values[name] for name in bounds})
+    whole = estimation.Problem(
+        simulator=simulator,
+        targets=targets(observed, options),
+        bounds=bounds,
+        loss=options.loss or "paper",
+        inputs=inputs,
+        **problem,
+    )
+    return estimation.estimate(whole, settings(options), execution, band)
+
+
+def settings(options: FitOptions) -> estimation.Settings:
+    chosen = {field.name: getattr(options, field.name) for field in fields(estimation.Settings)}
+    return estimation.Settings(**{name: v for name, v in chosen.items() if v is not None})
+
+
+def search_bounds(parameters: ParameterSet, options: FitOptions) -> dict[str, tuple[float, float]]:
+    declarations, free = parameters.declarations(), options.free or ()
+    for name in (*free, *options.bounds):
+        if name not in declarations:
+            raise unknown("parameter", name, declarations)
+        if name not in free:
+            raise InputError(f"{name} has bounds but is not estimated. Add it to --free.")
+    bounds = {}
+    for name in free:
+        declared = declarations[name]
+        if not isinstance(declared.default, float):
+            raise InputError(f"{name} cannot be estimated, since it is not continuous.")
+        pair = options.bounds.get(name, declared.plausible)
+        if pair is None:
+            raise InputError(f"{name} has no default range. Give one: --bound {name}=LOW:HIGH.")
+        low, high = (float(declared.checked(f"The bound of {name}", end)) for end in pair)
+        bounds[name] = low, high
+    return bounds
+
+
+def targets(observed: Mapping[str, pd.Series], options: FitOptions) -> list[estimation.Target]:
+    for name in options.weights.keys() - observed.keys():
+        raise unknown("fitted series", name, observed)
+    if None not in (options.since, options.until) and options.since > options.until:  # type: ignore[operator]
+        raise InputError(f"--since {options.since} is after --until {options.until}.")
+    chosen = []
+    for name, series in observed.items():
+        weight = float(options.weights.get(name, 1.0))
+        points = series.dropna().sort_index().loc[options.since : options.until]
+        if weight and points.size < 2:
+            raise InputError(
+                f"Too few points to fit: {name} has {points.size} in the years that are fitted."
+                f" Supply more, widen the years, or leave it out with --weight {name}=0."
+            )
+        if points.size:
+            chosen.append(estimation.Target(name, points, weight))
+    return chosen

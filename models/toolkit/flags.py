@@ -1,0 +1,162 @@
+"""The options that verbs share, as typed. Each class's docstring is its help text."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, fields
+from pathlib import Path
+from typing import Annotated
+
+from cyclopts import Group, Parameter
+
+from models.toolkit.errors import InputError
+from models.toolkit.fit_options import FitOptions
+from models.toolkit.parameters import to_number
+
+Repeated = Annotated[tuple[str, ...], Parameter(show_default=False, json_list=False)]
+_ReadingFlag = Annotated[Repeated, Parameter(group=Group("Reading --data files", sort_key=4))]
+
+
+@Parameter(name="*", group=Group("Inputs and outputs", sort_key=1), negative=())
+@dataclass(frozen=True, kw_only=True)
+class CommonFlags:
+    """For every verb.
+
+    Parameters
+    ----------
+    set
+        NAME=VALUE changes a parameter, and beats --params. Repeat for more.
+    params
+        A TOML or JSON file of parameters, such as a run's parameters.toml.
+    data
+        SERIES=FILE replaces a bundled series. Repeat for more.
+    out
+        The folder for the results. Default: results/ECONOMY/VERB.
+    seed
+        Fixes everything random.
+    entity
+        [SERIES=]NAME picks a country or region. With no SERIES= it is for every file.
+    series
+        [SERIES=]NAME picks a column, item or indicator.
+    sheet
+        [SERIES=]NAME picks a workbook's sheet.
+    unit
+        [SERIES=]UNIT states the file's unit, such as "thousands".
+    decimal
+        [SERIES=]point or comma.
+    encoding
+        [SERIES=]NAME states the text encoding.
+    """
+
+    set: Repeated = ()
+    params: Path | None = None
+    data: Repeated = ()
+    out: Path | None = None
+    seed: int = 0
+    entity: _ReadingFlag = ()
+    series: _ReadingFlag = ()
+    sheet: _ReadingFlag = ()
+    unit: _ReadingFlag = ()
+    decimal: _ReadingFlag = ()
+    encoding: _ReadingFlag = ()
+
+
+@Parameter(name="*", group=Group("Where to work", sort_key=3), negative=())
+@dataclass(frozen=True, kw_only=True)
+class WorkFlags:
+    """For verbs that solve many times.
+
+    Parameters
+    ----------
+    workers
+        Local processes. Default: one for each core, up to 8.
+    scheduler
+        The address of a Dask scheduler that you trust, to work there instead.
+    resume
+        Go on from the draws that an interrupted run left in the folder.
+    """
+
+    workers: int | None = None
+    scheduler: str | None = None
+    resume: bool = False
+
+
+@Parameter(name="*", group=Group("Estimation", sort_key=2), negative=())
+@dataclass(frozen=True, kw_only=True)
+class FitFlags:
+    """For verbs that estimate.
+
+    Parameters
+    ----------
+    free
+        NAME,NAME,... are the parameters to estimate. Default: the paper's, less any in --set.
+    bound
+        NAME=LOW:HIGH is the range to search. Default: the plausible one that `params` lists.
+    weight
+        SERIES=NUMBER weighs a series in the loss; 0 leaves it out.
+    since
+        The first year to fit.
+    until
+        The last year to fit.
+    loss
+        paper, relative (free of units) or squared.
+    method
+        refine (screen draws, then refine the best) or paper (draw, narrow the bounds, repeat).
+    draws
+        Draws to screen, or in each round of --method paper (default 10,000).
+    rounds
+        Rounds of --method paper (default 5).
+    starts
+        How many of the best draws to refine.
+    steps
+        The most steps in one refinement.
+    profile_points
+        Points on each side of an estimate in its loss profile; 0 skips the profiles.
+    """
+
+    free: Repeated = ()
+    bound: Repeated = ()
+    weight: Repeated = ()
+    since: int | None = None
+    until: int | None = None
+    loss: str | None = None
+    method: str | None = None
+    draws: int | None = None
+    rounds: int | None = None
+    starts: int | None = None
+    steps: int | None = None
+    profile_points: int | None = None
+
+    def options(self, common: CommonFlags) -> FitOptions:
+        """As the Python API takes them. What --set names is held fixed, unless --free names it."""
+        free = [name.lower() for typed in self.free for name in typed.replace(",", " ").split()]
+        weights = assignments("--weight", "SERIES=NUMBER", self.weight)
+        bounds = assignments("--bound", "NAME=LOW:HIGH", self.bound)
+        plain = {field.name: getattr(self, field.name) for field in fields(self)[3:]}
+        return FitOptions(
+            free=free or None,
+            fixed=tuple(assignments("--set", "NAME=VALUE", common.set)),
+            bounds={name: _interval(name, text) for name, text in bounds.items()},
+            weights={name: to_number(f"The weight of {name}", w) for name, w in weights.items()},
+            seed=common.seed,
+            **{name: v.strip().lower() if isinstance(v, str) else v for name, v in plain.items()},
+        )
+
+
+def assignments(flag: str, form: str, typed: Iterable[str]) -> dict[str, str]:
+    """NAME=VALUE pairs as a dict, with the names in lower case."""
+    pairs: dict[str, str] = {}
+    for text in typed:
+        name, equals, value = text.partition("=")
+        name, value = name.strip().lower(), value.strip()
+        if not (name and equals and value):
+            raise InputError(f"{flag} takes {form}, not {text!r}.")
+        if pairs.setdefault(name, value) != value:
+            raise InputError(f"{flag} gives {name} twice, as {pairs[name]} and as {value}.")
+    return pairs
+
+
+def _interval(name: str, text: str) -> tuple[float, float]:
+    ends = text.split(":")
+    if len(ends) != 2:
+        raise InputError(f"--bound takes NAME=LOW:HIGH, not {f'{name}={text}'!r}.")
+    low, high = (to_number(f"The bound of {name}", end) for end in ends)
+    return low, high

@@ -1,0 +1,186 @@
+"""Parameters, declared once with their meaning, unit, range and source."""
+
+import dataclasses
+import math
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from numbers import Real
+from os import PathLike
+from typing import TYPE_CHECKING, Any, Self, dataclass_transform
+
+import data
+from models.toolkit.errors import InputError, unknown
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+PARAMETER_FILE_FORMAT = 1
+
+
+@dataclass(frozen=True)
+class Declaration:
+    """What is known about one parameter. See `parameter`."""
+
+    default: float | str
+    description: str
+    unit: str
+    valid: str | tuple[str, ...]
+    source: str
+    plausible: tuple[float, float] | None
+
+    def checked(self, name: str, given: object) -> float | str:
+        """The value in this parameter's type. Text is read as a number where one is wanted."""
+        if isinstance(self.valid, tuple):
+            if (choice := str(given).strip().lower()) not in self.valid:
+                raise InputError(f"{name} must be one of {', '.join(self.valid)}, not {given!r}.")
+            return choice
+        number = to_number(name, given)
+        low, high = map(float, self.valid[1:-1].split(","))
+        above = number >= low if self.valid[0] == "[" else number > low
+        below = number <= high if self.valid[-1] == "]" else number < high
+        if not (above and below):
+            raise InputError(
+                f"{name} = {number:g} is out of range: it must lie in {self.valid}."
+                f" ({self.description}.)"
+            )
+        if not isinstance(self.default, int):
+            return number
+        if not number.is_integer():
+            raise InputError(f"{name} must be a whole number, not {number:g}.")
+        return int(number)
+
+
+def to_number(name: str, given: object) -> float:
+    """A finite number from a number or its text."""
+    try:
+        if isinstance(given, bool) or not isinstance(given, Real | str):
+            raise ValueError
+        number = float(given.replace("\N{MINUS SIGN}", "-") if isinstance(given, str) else given)
+    except (ValueError, OverflowError):
+        comma = re.fullmatch(r"\s*-?\d+,\d+\s*", str(given))
+        hint = " Write it with a decimal point and no thousands separator." if comma else ""
+        raise InputError(f"{name} must be a number, not {given!r}.{hint}") from None
+    if not math.isfinite(number):
+        raise InputError(f"{name} must be a finite number, not {given}.")
+    return number
+
+
+def parameter(
+    default: float | str,
+    description: str,
+    valid: str | tuple[str, ...] = "(-inf, inf)",
+    *,
+    unit: str = "",
+    source: str = "",
+    plausible: tuple[float, float] | None = None,
+) -> Any:
+    """Declare a field of a `ParameterSet`.
+
+    Args:
+        default: Its type is the parameter's: float, int or str.
+        description: What it means, with no full stop.
+        valid: An interval such as "(0, 1]", or the allowed words. Anything else is refused.
+        unit: Empty for a pure number.
+        source: Where the default comes from.
+        plausible: The range that makes economic sense, which estimation searches by default.
+    """
+    declaration = Declaration(default, description, unit, valid, source, plausible)
+    return dataclasses.field(default=default, metadata={"declaration": declaration})
+
+
+@dataclass_transform(frozen_default=True, kw_only_default=True)
+@dataclass(frozen=True, kw_only=True)
+class ParameterSet:
+    """The base of each economy's `Parameters`: frozen, and checked when made.
+
+    A subclass needs no decorator. It declares fields with `parameter`, and may override `check`.
+    """
+
+    def __init_subclass__(cls) -> None:
+        dataclass(frozen=True, kw_only=True)(cls)
+
+    def __new__(cls, **given: object) -> Self:
+        for name in given.keys() - cls.__dataclass_fields__.keys():
+            raise unknown("parameter", name, cls.declarations())
+        return super().__new__(cls)
+
+    def __post_init__(self) -> None:
+        for name, declaration in self.declarations().items():
+            object.__setattr__(self, name, declaration.checked(name, getattr(self, name)))
+        self.check()
+
+    def check(self) -> None:
+        """Raise InputError for values that are each valid but do not go together."""
+
+    @classmethod
+    def declarations(cls) -> dict[str, Declaration]:
+        return {field.name: field.metadata["declaration"] for field in dataclasses.fields(cls)}
+
+    def replace(self, /, **changes: object) -> Self:
+        """A copy with these values changed."""
+        return type(self)(**{**self.as_dict(), **changes})
+
+    def as_dict(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in self.__dataclass_fields__}
+
+    @classmethod
+    def from_file(cls, path: str | PathLike[str]) -> Self:
+        """Read a TOML or JSON file: a run's parameters.toml or summary.json, or name = value."""
+        return cls(**read_values(cls, path))
+
+    def table(self) -> "pd.DataFrame":
+        """Each parameter's value and declaration."""
+        import pandas as pd
+
+        rows = {
+            name: {
+                "value": getattr(self, name),
+                "description": declared.description,
+                "unit": declared.unit,
+                "valid": declared.valid
+                if isinstance(declared.valid, str)
+                else ", ".join(declared.valid),
+                "plausible": "{:g} to {:g}".format(*declared.plausible)
+                if declared.plausible
+                else "",
+                "source": declared.source,
+            }
+            for name, declared in self.declarations().items()
+        }
+        return pd.DataFrame.from_dict(rows, orient="index", dtype=object).rename_axis("parameter")
+
+
+def checked_values(kind: type[ParameterSet], given: Mapping[str, object]) -> dict[str, Any]:
+    """Some parameters' values as users type them, with names tidied and each value checked."""
+    declarations = kind.declarations()
+    values = {}
+    for typed, value in given.items():
+        name = typed.strip().lower()
+        if name not in declarations:
+            raise unknown("parameter", name, declarations)
+        if name in values:
+            raise InputError(f"The parameter {name} is given twice.")
+        values[name] = declarations[name].checked(name, value)
+    return values
+
+
+def read_values(kind: type[ParameterSet], path: str | PathLike[str]) -> dict[str, Any]:
+    """The values that a parameter file sets."""
+    content: dict[str, Any] = dict(data.read_parameters(path))
+    try:
+        if to_number("format", content.pop("format", 1)) > PARAMETER_FILE_FORMAT:
+            raise InputError("It was written by a newer demecon. Upgrade to read it.")
+        # A summary.json has its own fields beside the table; other files may have parameters.
+        is_summary = "economy" in content and "results" in content
+        content.pop("economy", None)
+        if isinstance(content.get("parameters"), dict):
+            table = content.pop("parameters")
+            for name in content.keys() & table.keys():
+                raise InputError(f"The parameter {name} is given twice.")
+            content = table if is_summary else content | table
+        if not content:
+            raise InputError("It sets no parameter. Write one on each line, as name = value.")
+        return checked_values(kind, content)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None

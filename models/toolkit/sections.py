@@ -1,0 +1,42 @@
+"""The parts of a report."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.figure import Figure
+
+
+@dataclass(frozen=True)
+class Chart:
+    """A figure, drawn only when wanted, and saved as figures/NAME.png and .pdf.
+
+    `draw` fills the empty Figure that it is given. `height` is in inches, for a width of 7.5.
+    """
+
+    name: str
+    caption: str
+    draw: Callable[["Figure"], object]
+    height: float = 4.6
+
+
+@dataclass(frozen=True)
+class Table:
+    """A table, saved as NAME.csv, with its index if that is named.
+
+    A long table should not be `shown`: the report then only names its file.
+    """
+
+    name: str
+    caption: str
+    frame: "pd.DataFrame"
+    shown: bool = True
+
+
+class Section:
+    """A heading, then paragraphs of plain text, charts and tables in the order given."""
+
+    def __init__(self, title: str, *parts: str | Chart | Table) -> None:
+        self.title, self.parts = title, parts

@@ -1,0 +1,83 @@
+"""What the terminal shows. Users' text is printed as it is, never read as markup."""
+
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from rich import box, progress
+from rich.console import Console
+from rich.table import Table
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from models.toolkit.run import Record
+
+
+def _console(*, stderr: bool = False) -> Console:
+    console = Console(stderr=stderr, markup=False, emoji=False, highlight=False)
+    if not console.is_terminal:
+        console.width = 200
+    return console
+
+
+def show_table(frame: "pd.DataFrame") -> None:
+    from models.toolkit.formatting import cells
+
+    content = cells(frame)
+    table = Table(box=box.SIMPLE_HEAD, pad_edge=False)
+    for heading, numeric in zip(content.headings, content.numeric, strict=True):
+        table.add_column(heading, justify="right" if numeric else "left", overflow="fold")
+    for row in content.rows:
+        table.add_row(*row)
+    _console().print(table)
+
+
+def show_run(record: "Record", report: Path) -> None:
+    for note in record.notes:
+        print(f"note: {note}", file=sys.stderr)
+    print(record.title)
+    if record.headline is not None:
+        show_table(record.headline)
+    if isinstance(loss := record.results.get("loss"), float):
+        print(f"Loss: {loss:.4g}")
+    sys.stdout.flush()
+    for warning in record.warnings:
+        print(f"warning: {warning}", file=sys.stderr)
+    print(f"Report: {report}")
+
+
+@contextmanager
+def showing_progress() -> Iterator[Callable[[str, int, int], None]]:
+    """Bars on a terminal; in a log, a line at each quarter of a stage."""
+    console = _console(stderr=True)
+    shown: dict[str, Any] = {}
+
+    def log(stage: str, done: int, total: int) -> None:
+        quarter = 4 * done // total if total > 16 else 4 * (done == total)
+        if total and shown.get(stage) != quarter:
+            shown[stage] = quarter
+            print(f"{stage}: {done / total:.0%}", file=sys.stderr, flush=True)
+
+    if not console.is_terminal:
+        yield log
+        return
+    bars = progress.Progress(
+        progress.TextColumn("{task.description}", markup=False),
+        progress.BarColumn(),
+        progress.TaskProgressColumn(),
+        progress.TimeElapsedColumn(),
+        console=console,
+        transient=True,
+    )
+
+    def advance(stage: str, done: int, total: int) -> None:
+        if total:
+            if stage not in shown:
+                shown[stage] = bars.add_task(stage)
+            bars.update(shown[stage], completed=done, total=total)
+
+    with bars:
+        yield advance
