@@ -1,0 +1,152 @@
+"""The parameters of Table 1, the size of the problem, and our assumptions where data are lacking."""
+
+from pathlib import Path
+from typing import Self
+
+from models.sanchez_romero import equations
+from models.sanchez_romero.demography.parameters import DemographyParameters
+from models.toolkit import Economy, InputError, parameter
+
+ECONOMY = Economy(
+    "sanchez_romero",
+    "Demography and economic growth in Spain",
+    "Sánchez-Romero, Abio, Patxot and Souto (2017), Contribution of demography to economic growth.",
+)
+GROUPS = ("primary", "secondary", "tertiary")
+ESTIMATED = (
+    *(f"{symbol}_{group}" for symbol in ("phi_h", "sigma") for group in GROUPS),
+    *("c_bar_m", "c_bar_h", "theta"),
+)
+ESTIMATES_FILE = Path(__file__).with_name("estimates.toml")
+# The years that the paper studies, and the ages at which people leave home and must have died.
+START, END = 1850, 2000
+FIRST_AGE, LAST_AGE = 16, 100
+# Section 3.5: 112 hours a week.
+HOURS_AWAKE = 112 * 52
+
+_SHARE, _POSITIVE, _NOT_NEGATIVE = "(0, 1)", "(0, inf)", "[0, inf)"
+_TABLE, _ASSUMED = "Table 1", "Assumed"
+_HOME, _LEISURE = "Weight of home goods", "Intertemporal elasticity of substitution of leisure"
+_WEIGHTS, _ELASTICITIES = (0.2, 0.9), (0.1, 1.0)
+
+
+# fmt: off
+class Parameters(DemographyParameters):
+    """Defaults are the paper's, where it gives them. The plausible ranges are our assumptions."""
+
+    phi_h_primary: float = parameter(
+        0.539, f"{_HOME}, primary education or less", _SHARE, source=_TABLE, plausible=_WEIGHTS)
+    phi_h_secondary: float = parameter(
+        0.460, f"{_HOME}, secondary education", _SHARE, source=_TABLE, plausible=_WEIGHTS)
+    phi_h_tertiary: float = parameter(
+        0.449, f"{_HOME}, tertiary education", _SHARE, source=_TABLE, plausible=_WEIGHTS)
+    sigma_primary: float = parameter(
+        0.281, f"{_LEISURE}, primary education or less", "(0, 1]",
+        source=_TABLE, plausible=_ELASTICITIES)
+    sigma_secondary: float = parameter(
+        0.418, f"{_LEISURE}, secondary education", "(0, 1]",
+        source=_TABLE, plausible=_ELASTICITIES)
+    sigma_tertiary: float = parameter(
+        0.442, f"{_LEISURE}, tertiary education", "(0, 1]",
+        source=_TABLE, plausible=_ELASTICITIES)
+    c_bar_m: float = parameter(
+        0.121, "Subsistence level of market goods", _NOT_NEGATIVE,
+        unit="goods a year", source=_TABLE, plausible=(0.0, 0.25))
+    c_bar_h: float = parameter(
+        0.067, "Subsistence level of home goods", _NOT_NEGATIVE,
+        unit="home goods a year", source=_TABLE, plausible=(0.0, 0.15))
+    theta: float = parameter(
+        0.430, "Weight of bought goods in home production", _SHARE,
+        source=_TABLE, plausible=(0.1, 0.8))
+    rho: float = parameter(
+        0.952, "Elasticity of substitution between goods and time at home; 1 is Cobb-Douglas",
+        _POSITIVE, source=_TABLE, plausible=(0.5, 1.5))
+    retired_chores: float = parameter(
+        0.26, "Time that the retired spend on chores, which sets the weight of leisure", _SHARE,
+        unit="share of time awake", source="Section 3.5")
+    gamma: float = parameter(
+        0.32, "Hours of a participant in the labour force, in the targets by age", "(0, 1]",
+        unit="share of time awake", source="Section 3.5")
+    a0: float = parameter(
+        1.0, "Level of technology in 1850", _POSITIVE,
+        source="Calibrated to 1850's hours at Table 1", plausible=(0.5, 2.0))
+    j_r: int = parameter(
+        65, "Last age of market work", "[30, 90]", unit="years", source=_TABLE)
+    generation_gap: int = parameter(
+        28, "Age gap between those who leave an estate and their heirs", "[15, 45]",
+        unit="years", source="Section 2.4")
+
+    child_goods: float = parameter(
+        0.4, "Needs of a child up to age 4, rising to an adult's at 18", "[0, 1]",
+        unit="adults", source="Section 3.1")
+    child_care: float = parameter(
+        3.65, "Time that a newborn takes, falling to none at 16", _NOT_NEGATIVE,
+        unit="hours per hour of chores", source="Section 3.1")
+    child_care_decay: float = parameter(
+        0.2, "Rate at which that time falls with the child's age", _POSITIVE,
+        unit="a year", source=_ASSUMED)
+    labour_share_1850: float = parameter(
+        2 / 3, "Labour's share in 1850, from which a line runs to the first observation", _SHARE,
+        source="Section 5")
+    delta_1850: float = parameter(
+        0.0524, "Depreciation up to 1850", "[0, 0.15]", unit="a year", source="Section 5")
+    delta_2000: float = parameter(
+        0.06, "Depreciation from 2000 on; a line joins the two", "[0, 0.15]",
+        unit="a year", source="Section 5")
+    war_destruction: float = parameter(
+        0.07, "Share of capital destroyed over 1936-39", "[0, 0.15]", source="Section 5")
+    early_capital: float = parameter(
+        1.0, "Capital-output ratio of 1850, over the first observed one", _POSITIVE,
+        source=_ASSUMED)
+    smoothing: int = parameter(
+        7, "Window of the moving average of log technology, an odd number; 1 is none", "[1, 51]",
+        unit="years", source="Figure 6: 5% of 150 years")
+    future_growth: float = parameter(
+        1.0, "Growth of technology after the data end, over its mean of 1850-2000", "[0, 2]",
+        source="Section 3.4")
+    pension_takeoff: int = parameter(
+        1940, "Year in which pension spending leaves its early level, on a line to the next"
+        " observation", "[1850, 2000]", source=_ASSUMED)
+    experience_return: float = parameter(
+        1.0, "Return to a year of age, over the observed return to a year of tenure", "[0, 3]",
+        source=_ASSUMED)
+    education_premium: float = parameter(
+        1.0, "Log wage gaps between education groups, over those observed in 2008", "[0, 3]",
+        source=_ASSUMED)
+    tertiary_participation: float = parameter(
+        1.0, "Participation with tertiary education, over that with upper secondary", "(0, 1.15]",
+        source=_ASSUMED)
+    frozen_year: int = parameter(
+        1800, "Year whose fertility and survival the experiments hold", "[1600, 1850]",
+        source="Section 4")
+
+    period: int = parameter(
+        1, "Length of a period: 1 or 5", "[1, 5]", unit="years", source="Section 2")
+    first_year: int = parameter(
+        1500, "First year of the equilibrium", "[1500, 1850]", source="Appendix B")
+    last_year: int = parameter(
+        2500, "Last year of the equilibrium", "[2015, 2500]", source="Appendix B")
+# fmt: on
+
+    def check(self) -> None:
+        super().check()
+        if self.period not in (1, 5):
+            raise InputError(f"period must be 1 or 5 years, not {self.period}.")
+        for name in ("first_year", "last_year", "j_r"):
+            if getattr(self, name) % self.period:
+                raise InputError(f"With five-year periods, {name} must be a multiple of 5.")
+        if not self.smoothing % 2:
+            raise InputError(f"smoothing must be an odd number of years, not {self.smoothing}.")
+        for group in GROUPS:
+            tastes = equations.tastes_of(self, group)
+            if tastes.phi_m <= 0:
+                raise InputError(
+                    f"With {group} education, home goods ({tastes.phi_h:.3g}) and leisure"
+                    f" ({tastes.phi_z:.3g}) leave no weight for market goods. Lower phi_h_{group}"
+                    f" or sigma_{group}, or raise theta."
+                )
+
+    @classmethod
+    def estimated(cls) -> Self:
+        """With what `estimate` finds on the bundled data, in place of Table 1."""
+        return cls.from_file(ESTIMATES_FILE)
