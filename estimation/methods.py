@@ -1,15 +1,13 @@
 """The two searches, and `estimate`, which runs one and then examines its result."""
 
 import math
-import warnings
-from collections.abc import Iterator
 from dataclasses import asdict
 from functools import partial
 from itertools import chain
 
 import numpy as np
 
-from estimation import profiles, refinement
+from estimation import draws, profiles, refinement
 from estimation.band import Band, sample_band
 from estimation.errors import DrawError, RunError
 from estimation.evaluator import Evaluator
@@ -61,9 +59,9 @@ def _screen_and_refine(runner: Runner, problem: Problem, settings: Settings) -> 
     guess = [] if problem.start is None else [layout.unit(problem.start)[None]]
     if not (guess or settings.draw_count):
         guess = [np.full((1, len(layout.names)), 0.5)]
-    sizes = _batch_sizes(settings.draw_count, problem.batch)
-    batches = chain(guess, _sobol(len(layout.names), sizes, settings.seed))
-    runner.run("screening", _score, batches, len(guess) + len(sizes))
+    size = settings.draw_count, problem.batch
+    batches = chain(guess, draws.in_batches(draws.sobol(len(layout.names), settings.seed), *size))
+    runner.run("screening", _score, batches, len(guess) + draws.batch_count(*size))
     starts = [layout.unit(d.values) for d in _best(runner, ["screening"], settings.starts)]
     runner.run("refinement", partial(_refine, steps=settings.steps), starts, len(starts))
     best = _best(runner, ["refinement"], 1)[0]
@@ -76,33 +74,17 @@ def _screen_and_refine(runner: Runner, problem: Problem, settings: Settings) -> 
 def _narrow(runner: Runner, problem: Problem, settings: Settings) -> tuple[Draw, bool]:
     layout = Layout(problem)
     low, high = np.zeros(len(layout.names)), np.ones(len(layout.names))
-    sizes = _batch_sizes(settings.draw_count, problem.batch)
+    size = settings.draw_count, problem.batch
     keep = max(_FEWEST_ELITE, math.ceil(_ELITE_SHARE * settings.draw_count))
     stages = []
     for number in range(1, settings.rounds + 1):
         stages.append(f"round {number}")
-        generator = np.random.default_rng([settings.seed, number])
-        batches = (generator.uniform(low, high, (size, low.size)) for size in sizes)
-        runner.run(stages[-1], _score, batches, len(sizes))
+        batches = draws.in_batches(draws.uniform(low, high, settings.seed, number), *size)
+        runner.run(stages[-1], _score, batches, draws.batch_count(*size))
         elite = np.array([layout.unit(draw.values) for draw in _best(runner, stages, keep)])
         margin = _MARGIN * (np.ptp(elite, axis=0) if len(elite) > 1 else high - low)
         low, high = np.clip([elite.min(axis=0) - margin, elite.max(axis=0) + margin], 0, 1)
     return _best(runner, stages, 1)[0], True
-
-
-def _batch_sizes(count: int, batch: int) -> list[int]:
-    return [min(batch, count - start) for start in range(0, count, batch)]
-
-
-def _sobol(dimensions: int, sizes: list[int], seed: int) -> Iterator[Vector]:
-    from scipy.stats import qmc  # Slow to load, and the workers never need it.
-
-    sequence = qmc.Sobol(dimensions, rng=np.random.default_rng([seed, 0, 1]))
-    for size in sizes:
-        with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", "The balance properties")
-            points = sequence.random(size)
-        yield points
 
 
 def _best(runner: Runner, stages: list[str], count: int) -> list[Draw]:

@@ -54,7 +54,7 @@ def failure(program: Program, attempt: Attempt, tried: str) -> SolveError:
 
 def _undefined_derivatives(program: Program, point: Point) -> list[tuple[str, float]]:
     jacobian = program.rows.jacobian
-    sums = np.bincount(jacobian.rows, jacobian(point.x, point.p), program.m + 1)
+    sums = np.bincount(jacobian.rows, jacobian(point.x, point.p), program.m + 1).astype(float)
     return _worst([*program.constraints, program.objective], sums, np.inf)
 
 

@@ -4,19 +4,20 @@ A factorisation costs as much as a dozen steps, so an old one is kept for as lon
 shrink, and Anderson mixing makes up for its age.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
+from solvers import active_set
 from solvers.factorisation import SingularError
 from solvers.optimality import Conditions, Linearisation
 from solvers.program import Point
 from solvers.rows import Vector
 
 _MOST_STEPS = 80
-_MOST_FACTORISATIONS = 12
+_MOST_FACTORISATIONS = 6
 _MOST_ACTIVE_SETS = 25
-_SLOWEST_CONTRACTION = 0.7
+_SLOWEST_CONTRACTION = 0.75
 _SHORTEST_STEP = 1 / 40
 _MEMORY = 12
 
@@ -30,6 +31,19 @@ class Corrected:
     steps: int
 
 
+def approach(
+    conditions: Conditions, guess: Point, linearisation: Linearisation | None, tolerance: float
+) -> Corrected | None:
+    """Solve the conditions with the guess's bounds held, rightly or not; or return None."""
+    if linearisation and not np.array_equal(linearisation.point.active, guess.active):
+        linearisation = None
+    try:
+        with np.errstate(all="ignore"):
+            return _Search(conditions, guess, linearisation).run(tolerance)
+    except SingularError:
+        return None
+
+
 def correct(
     conditions: Conditions, guess: Point, linearisation: Linearisation | None, tolerance: float
 ) -> Corrected | None:
@@ -38,42 +52,21 @@ def correct(
     A result has every residual within the tolerance, every variable within its bounds, and
     every active bound's multiplier of the right sign.
     """
-    point, steps, tried = guess, 0, set()
+    point, steps = guess, 0
+    tried: set[bytes] = set()
     while point.active.tobytes() not in tried and len(tried) < _MOST_ACTIVE_SETS:
         tried.add(point.active.tobytes())
-        if linearisation and not np.array_equal(linearisation.point.active, point.active):
-            linearisation = None
-        try:
-            with np.errstate(all="ignore"):
-                found = _Search(conditions, point, linearisation).run(tolerance)
-        except SingularError:
-            return None
+        found = approach(conditions, point, linearisation, tolerance)
         if found is None:
             return None
         steps += found.steps
-        point, linearisation = _revise_active_set(conditions, found.point), found.linearisation
+        linearisation = found.linearisation
+        point = active_set.revise(conditions.program, found.point, bold=True)
         if np.array_equal(point.active, found.point.active):
             return Corrected(point, linearisation, steps) if linearisation.may_be_minimum else None
+        if point.active.tobytes() in tried:
+            point = active_set.revise(conditions.program, found.point, bold=False)
     return None
-
-
-def _revise_active_set(conditions: Conditions, point: Point) -> Point:
-    """Hold the variables that crossed a bound; free those whose bound pulls the wrong way."""
-    program = conditions.program
-    lower, upper = program.bounds.at(point.p)
-    active, x = point.active.copy(), point.x
-    if active.any():
-        push = program.conditions_at(x, point.y, point.p)[: program.n]
-        # Relative to the gradient's own terms, which discounting can make tiny.
-        jacobian = program.rows.jacobian
-        pulls = np.abs(jacobian(x, point.p) * program.weights(point.y)[jacobian.rows])
-        noise = 1e-9 * np.bincount(jacobian.columns, pulls, program.n)
-        active[(active * push > noise) & (lower < upper)] = 0
-        x = np.where(point.active == 0, x, np.where(point.active < 0, lower, upper))
-    rounding = 1e-12 * (1 + np.abs(x))
-    active[x < lower - rounding] = -1
-    active[x > upper + rounding] = 1
-    return replace(point, x=np.minimum(np.maximum(x, lower), upper), active=active)
 
 
 class _Search:

@@ -155,6 +155,16 @@ class Program:
         return {id(constraint): row for row, constraint in enumerate(self.constraints)}
 
     @cached_property
+    def neighbours(self) -> NDArray[np.intp]:
+        """For each variable, the one before it and the one after it in its Var; -1 for none."""
+        numbers = {id(variable): number for number, variable in enumerate(self.variables)}
+        neighbours = np.full((2, self.n + 1), -1)
+        for family in {id(c := v.parent_component()): c for v in self.variables}.values():
+            chain = [numbers.get(id(member), -1) for member in hints.members(family)]
+            neighbours[0, chain[1:]], neighbours[1, chain[:-1]] = chain[:-1], chain[1:]
+        return neighbours[:, :-1]
+
+    @cached_property
     def _used_columns(self) -> NDArray[np.intp]:
         every = (self.rows, self.settled, self.calibration, self.bounds.rows)
         return np.unique(np.concatenate([f.parameters.ravel() for r in every for f in r.families]))

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from functools import cached_property
-from typing import Any
+from typing import Any, Literal
 
 import casadi as ca
 import numpy as np
@@ -12,9 +12,12 @@ from scipy import sparse
 
 from solvers.symbolic import rebuild
 from solvers.terms import Symbols, Term
+from solvers.vectorise import vectorised
 
 Vector = NDArray[np.float64]
 Indices = NDArray[np.intp]
+
+_FEWEST_VECTORISED = 50
 
 
 class Family:
@@ -26,7 +29,7 @@ class Family:
         self.parameters = np.array([term.parameters for term in members], dtype=np.intp)
         constants = np.array([term.constants for term in members], dtype=float)
         varies = (constants != constants[0]).any(axis=0)
-        self.constants = np.ascontiguousarray(constants[:, varies])
+        self.constants = constants[:, varies]
         self.x = ca.SX.sym("x", self.variables.shape[1])
         self.p = ca.SX.sym("p", self.parameters.shape[1])
         self.c = ca.SX.sym("c", self.constants.shape[1])
@@ -48,10 +51,45 @@ class Family:
 Block = tuple[Any, Indices, Indices]
 
 
+class _Part:
+    """One family's share of a kernel, with its tables flattened in the order that CasADi uses."""
+
+    def __init__(
+        self, family: Family, matrix: Any, rows: Indices, columns: Indices, *, hot: bool
+    ) -> None:
+        count = len(family.rows)
+        arguments = [family.x, family.p, family.weight, family.c]
+        function = ca.Function("block", arguments, [ca.vertcat(*matrix.nonzeros())], {"cse": True})
+        tables = [family.variables, family.parameters, family.rows]
+        order: Literal["C", "F"] = "F" if hot and count >= _FEWEST_VECTORISED else "C"
+        if order == "F":
+            uniform = [(table == table[0]).all(axis=0) for table in (*tables, family.constants)]
+            function = vectorised(function, count, uniform)
+        else:
+            function = function.map(count)
+        self._buffer, self.call = function.buffer()
+        self._constants = family.constants.ravel(order)
+        self.sources = [table.ravel(order) for table in tables]
+        local_rows, local_columns = matrix.sparsity().get_triplet()
+        self.rows = rows[:, local_rows].ravel(order)
+        self.columns = columns[:, local_columns].ravel(order)
+
+    def bind(self, free: list[Vector]) -> list[Vector]:
+        """Take the front of each of the kernel's buffers, and return what is left."""
+        sizes = [*(source.size for source in self.sources), self.rows.size]
+        *inputs, output = (space[:size] for space, size in zip(free, sizes, strict=True))
+        for number, array in enumerate([*inputs, self._constants]):
+            if array.size:
+                self._buffer.set_arg(number, array.data)
+        self._buffer.set_res(0, output.data)
+        return [space[size:] for space, size in zip(free, sizes, strict=True)]
+
+
 class Kernel:
     """Evaluates a sparse matrix that is a sum of one small block for every term.
 
     The buffers are bound to CasADi once, so a call costs a gather, the arithmetic and a scatter.
+    A `hot` kernel takes longer to build and less time to call.
     """
 
     def __init__(
@@ -61,27 +99,19 @@ class Kernel:
         shape: tuple[int, int],
         *,
         lower_triangle: bool = False,
+        hot: bool = False,
     ) -> None:
         self.shape = shape
-        self._calls: list[tuple[Any, Callable[[], None]]] = []
-        parts = [(family, *block(family)) for family in families]
-        parts = [part for part in parts if part[1].nnz()]
-        families = [part[0] for part in parts]
-        self._sources = [
-            _joined([f.variables for f in families]),
-            _joined([f.parameters for f in families]),
-            _joined([f.rows for f in families]),
-        ]
+        blocks = [(family, *block(family)) for family in families]
+        parts = [_Part(*b, hot=hot) for b in blocks if b[1].nnz()]
+        self._sources = [_joined([part.sources[kind] for part in parts]) for kind in range(3)]
         self._inputs = [np.zeros(source.size) for source in self._sources]
-        self._output = np.zeros(sum(len(f.rows) * matrix.nnz() for f, matrix, _, _ in parts))
-        rows, columns = [], []
+        row, column = _joined([p.rows for p in parts]), _joined([p.columns for p in parts])
+        self._output = np.zeros(row.size)
         free = [*self._inputs, self._output]
-        for family, matrix, row_table, column_table in parts:
-            free = self._bind(family, matrix, free)
-            local_rows, local_columns = matrix.sparsity().get_triplet()
-            rows.append(row_table[:, local_rows])
-            columns.append(column_table[:, local_columns])
-        row, column = _joined(rows), _joined(columns)
+        for part in parts:
+            free = part.bind(free)
+        self._parts = parts
         if lower_triangle:
             row, column = np.maximum(row, column), np.minimum(row, column)
         if shape[1] == 1:
@@ -90,28 +120,13 @@ class Kernel:
             places, self._destinations = np.unique(row * shape[1] + column, return_inverse=True)
         self.rows, self.columns = np.divmod(places, max(shape[1], 1))
 
-    def _bind(self, family: Family, matrix: Any, free: list[Vector]) -> list[Vector]:
-        """Give a family the front of each buffer, and return what is left."""
-        count = len(family.rows)
-        arguments = [family.x, family.p, family.weight, family.c]
-        function = ca.Function("block", arguments, [ca.vertcat(*matrix.nonzeros())], {"cse": True})
-        buffer, call = function.map(count).buffer()
-        sizes = [family.variables.size, family.parameters.size, count, count * matrix.nnz()]
-        *inputs, output = (space[:size] for space, size in zip(free, sizes, strict=True))
-        for number, array in enumerate([*inputs, family.constants.ravel()]):
-            if array.size:
-                buffer.set_arg(number, memoryview(array))
-        buffer.set_res(0, memoryview(output))
-        self._calls.append((buffer, call))
-        return [space[size:] for space, size in zip(free, sizes, strict=True)]
-
     def __call__(self, x: Vector, p: Vector, weights: Vector | None = None) -> Vector:
         """The entries at `rows` and `columns`; for a one-column kernel, the dense vector."""
         for given, source, target in zip((x, p, weights), self._sources, self._inputs, strict=True):
             if given is not None and source.size:
                 given.take(source, out=target, mode="clip")
-        for _, call in self._calls:
-            call()
+        for part in self._parts:
+            part.call()
         sums = np.bincount(self._destinations, self._output, len(self.rows))
         return sums.astype(float, copy=False)
 
@@ -163,7 +178,7 @@ class Rows:
             places = np.hstack([f.variables, self._n + f.rows])
             return ca.vertcat(f.gradient, f.expression), places, 0 * f.rows
 
-        return Kernel(self.families, block, (self._n + self.count, 1))
+        return Kernel(self.families, block, (self._n + self.count, 1), hot=True)
 
     @cached_property
     def hessian(self) -> Kernel:

@@ -16,6 +16,10 @@ from solvers.rows import Vector
 _WARM_ITERATIONS = 100
 _SMALLEST_STRIDE = 1 / 128
 _MOST_STRIDES = 40
+_MOST_NEWTON_FAILURES = 6
+# In logs. A prediction that moves a variable further than this is not worth correcting.
+_LONGEST_LEAP = 2.0
+_WAYPOINT_TOLERANCE = 1e-3
 _MOST_CALIBRATION_ROUNDS = 20
 _LARGEST_CALIBRATION_MOVE = 0.4
 # Past this size a general sparse LU can cost more than the IPOPT run that it would sharpen.
@@ -63,12 +67,39 @@ class Search:
 
     def _warm(self, origin: Point, p: Vector) -> tuple[Attempt, str]:
         if self._newton_pays():
-            guess, linearisation = self.memory.predict(origin, p)
-            found = newton.correct(self.conditions, guess, linearisation, self.options.tolerance)
-            if found:
-                return self._remember(found, found.steps), "newton"
+            origin, steps = self._follow(origin, p)
+            if steps is not None:
+                self.memory.add(origin)
+                return Attempt(origin, "optimal", steps, sharp=True), "newton"
         guess = self.memory.retarget(origin, p)
         return self._finish(self._ipopt(guess.p, guess)), "ipopt"
+
+    def _follow(self, origin: Point, p: Vector) -> tuple[Point, int | None]:
+        """Predict and correct, in several strides if p is far. No count means it fell short."""
+        start, share, stride, steps, failures = origin.p, 0.0, 1.0, 0, 0
+        for _ in range(_MOST_STRIDES):
+            goal = min(share + stride, 1.0)
+            guess, linearisation = self.memory.predict(origin, _between(start, p, goal))
+            leap = np.abs(guess.x - origin.x)[self.program.in_logs].max(initial=0.0)
+            if leap > _LONGEST_LEAP:
+                stride = (goal - share) * 0.9 * _LONGEST_LEAP / leap
+                continue
+            if goal == 1:
+                found = newton.correct(
+                    self.conditions, guess, linearisation, self.options.tolerance
+                )
+            else:
+                found = newton.approach(self.conditions, guess, linearisation, _WAYPOINT_TOLERANCE)
+            if found is None:
+                failures, stride = failures + 1, (goal - share) / 3
+                if failures == _MOST_NEWTON_FAILURES:
+                    break
+                continue
+            self.memory.keep(found.linearisation)
+            origin, share, stride, steps = found.point, goal, 1.5 * stride, steps + found.steps
+            if goal == 1:
+                return origin, steps
+        return origin, None
 
     def _cold(self, p: Vector) -> Attempt:
         start = self.program.start(p)
@@ -80,12 +111,9 @@ class Search:
 
     def _continue(self, origin: Point, p: Vector) -> tuple[Attempt | None, float]:
         start, share, stride = origin.p, 0.0, 0.5
-        moves = np.isfinite(start) & np.isfinite(p)
         for _ in range(_MOST_STRIDES):
             goal = min(share + stride, 1.0)
-            between = p.copy()
-            between[moves] -= (1 - goal) * (p[moves] - start[moves])
-            attempt, _ = self._warm(origin, between)
+            attempt, _ = self._warm(origin, _between(start, p, goal))
             if attempt.status and goal == 1:
                 return attempt, goal
             if attempt.status:
@@ -173,3 +201,11 @@ class Search:
         self.memory.add(found.point)
         self.memory.keep(found.linearisation)
         return Attempt(found.point, "optimal", iterations, sharp=True)
+
+
+def _between(start: Vector, end: Vector, share: float) -> Vector:
+    """Exactly `end` at a share of one. An infinite bound moves at once."""
+    moves = np.isfinite(start) & np.isfinite(end)
+    between = end.copy()
+    between[moves] -= (1 - share) * (end[moves] - start[moves])
+    return between

@@ -124,11 +124,11 @@ def _summands(expression: Any, owner: Any) -> list[Any]:
         elif role == _IS_NAMED and id(node) not in opened:
             opened.add(id(node))
             pending.append((factor, node.expr))
-        elif role == "product" and _scales_a_sum(*node.args, owner):
+        elif role == "product" and _scales_a_sum(node.args[0], node.args[1], owner):
             pending.append((factor * node.args[0], node.args[1]))
-        elif role == "product" and _scales_a_sum(*reversed(node.args), owner):
+        elif role == "product" and _scales_a_sum(node.args[1], node.args[0], owner):
             pending.append((factor * node.args[1], node.args[0]))
-        elif role == "division" and _scales_a_sum(*reversed(node.args), owner):
+        elif role == "division" and _scales_a_sum(node.args[1], node.args[0], owner):
             pending.append((factor / node.args[1], node.args[0]))
         else:
             found.append((factor, node))

@@ -1,5 +1,7 @@
 """Section 3.3: the conditions on 1960, and the model as a simulator that meets them."""
 
+from collections.abc import Mapping
+from dataclasses import dataclass
 from typing import Any
 
 from pyomo.core import Constraint, Expression
@@ -21,13 +23,45 @@ _REPORTED = {
 }
 
 
-class Simulator(PyomoSimulator):
-    """The six fitted series for any parameters, with `anchor` as the (year, GDP) to calibrate to."""
+@dataclass(frozen=True)
+class Anchor:
+    """The GDP that the solution must have in one year, and the parameters to calibrate."""
 
-    def __init__(self, parameters: Parameters, anchor: tuple[int, float]) -> None:
-        self.model = build(parameters)
+    year: int
+    gdp: float
+    calibrated: tuple[str, ...] = CALIBRATED
+
+
+class Simulator(PyomoSimulator):
+    """The six fitted series for any values of the free parameters, calibrated anew each time."""
+
+    def __init__(self, parameters: Parameters, anchor: Anchor) -> None:
+        self._parameters, self._anchor = parameters, anchor
+        self.model = build(_near_calibration(parameters, anchor))
         _add_fitted_series(self.model)
-        super().__init__(self.model, _REPORTED, _add_conditions(self.model, *anchor))
+        super().__init__(self.model, _REPORTED, _add_conditions(self.model, anchor))
+
+    def calibrated(self, values: Mapping[str, float]) -> Parameters:
+        """All parameters, with these values and the calibration that goes with them."""
+        solution = self.solve(values)
+        found = {name: solution.value(self.model.component(name)) for name in CALIBRATED}
+        return self._parameters.replace(**{**values, **found})
+
+
+def _near_calibration(p: Parameters, anchor: Anchor) -> Parameters:
+    """A first guess for an economy of any size, if half its people work and prices are equal."""
+    if anchor.year > FIRST_YEAR + 5:
+        return p
+    goods, food = (1 - p.farm_share) * anchor.gdp, p.farm_share * anchor.gdp
+    capital = p.vartheta * anchor.gdp / p.capital_return
+    composite = equations.farm_composite(p, capital * p.farm_share, p.n0 / 2 * p.farm_share)
+    guess = {
+        "k0": capital,
+        "xi": p.xi * food / equations.food_demand(p, p.n0, goods),
+        "a0_mn": anchor.gdp / equations.manufacturing(p, 1.0, capital, p.n0 / 2),
+        "a0_ag": food / equations.agriculture(p, 1.0, composite, p.x0),
+    }
+    return p.replace(**{name: guess[name] for name in anchor.calibrated})
 
 
 def _add_fitted_series(m: Any) -> None:
@@ -42,19 +76,20 @@ def _add_fitted_series(m: Any) -> None:
         return m.population[t] / m.population[t - 1] - 1
 
 
-def _add_conditions(m: Any, year: int, gdp: float) -> solvers.Calibration:
+def _add_conditions(m: Any, anchor: Anchor) -> solvers.Calibration:
     """Equations (12) to (15). The farm share fixes xi, since food demand sets farm output."""
-    t = FIRST_YEAR
+    t, calibrated = FIRST_YEAR, list(anchor.calibrated)
     land_share = equations.farm_land_share(m, m.farm_composite[t], m.cropland[t])
     earned_in_farming = m.theta_k * (1 - land_share) * m.output_agriculture[t]
+    earned_in_manufacturing = m.vartheta * m.output_manufacturing[t]
+    # Each under the name of the parameter that it chiefly determines.
     conditions = {
-        "gdp": m.gdp[year] == gdp,
-        "farm_share": m.output_agriculture[t] == m.farm_share * m.gdp[t],
-        "return_in_manufacturing": m.vartheta * m.output_manufacturing[t]
-        == m.capital_return * m.capital_manufacturing[t],
-        "return_in_agriculture": earned_in_farming == m.capital_return * m.capital_agriculture[t],
+        "a0_mn": m.gdp[anchor.year] == anchor.gdp,
+        "xi": m.output_agriculture[t] == m.farm_share * m.gdp[t],
+        "k0": earned_in_manufacturing == m.capital_return * m.capital_manufacturing[t],
+        "a0_ag": earned_in_farming == m.capital_return * m.capital_agriculture[t],
     }
-    m.calibration = Constraint(list(conditions), rule=conditions)
+    m.calibration = Constraint(calibrated, rule=lambda _, name: conditions[name])
     m.calibration.deactivate()
     solvers.use_logs(m.calibration)
-    return solvers.Calibration([m.calibration], [m.component(name) for name in CALIBRATED])
+    return solvers.Calibration([m.calibration], [m.component(name) for name in calibrated])

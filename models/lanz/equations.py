@@ -27,7 +27,7 @@ def agriculture(p: Any, tfp: Any, composite: Any, cropland: Any) -> Any:
 
 
 def _land_gain(p: Any, log_ratio: Any) -> Any:
-    """log(1 - theta + theta * ratio**rho) / rho, which tends to theta * log(ratio) as sigma -> 1."""
+    """log(1 - theta + theta * ratio**rho) / rho, or theta * log(ratio) as sigma -> 1."""
     rho, theta = 1 - 1 / p.sigma, p.theta_x
     near = abs(rho) <= _NEAR_LIMIT
     series = theta * log_ratio * (1 + (1 - theta) * rho / 2 * log_ratio)

@@ -96,16 +96,16 @@ class Parameters(ParameterSet):
         source=_TABLE, plausible=(0.25, 0.8))
     chi: float = parameter(
         0.103, "Productivity of labour in child rearing", _POSITIVE,
-        source=_TABLE, plausible=(0.05, 0.2))
+        source=_TABLE, plausible=(0.06, 0.16))
     zeta: float = parameter(
         0.516, "Elasticity of births to rearing labour", _SHARE,
-        source=_TABLE, plausible=(0.25, 0.8))
+        source=_TABLE, plausible=(0.3, 0.7))
     omega: float = parameter(
         0.091, "Elasticity of the cost of children to technology", "[0, inf)",
-        source=_TABLE, plausible=(0.0, 0.25))
+        source=_TABLE, plausible=(0.0, 0.2))
     psi: float = parameter(
         0.077, "Productivity of labour in clearing land", _POSITIVE,
-        source=_TABLE, plausible=(0.03, 0.2))
+        source=_TABLE, plausible=(0.03, 0.15))
     epsilon: float = parameter(
         0.186, "Elasticity of cleared land to clearing labour", _SHARE,
         source=_TABLE, plausible=(0.05, 0.5))

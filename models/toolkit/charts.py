@@ -9,6 +9,7 @@ from typing import Any
 import matplotlib as mpl
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.rcsetup import cycler
 
 from models.toolkit.sections import Chart
 
@@ -16,8 +17,7 @@ from models.toolkit.sections import Chart
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#555555")
 _WIDTH = 7.5
 _STYLE: Any = {
-    "axes.prop_cycle": mpl.rcsetup.cycler(linestyle=["-", "--", ":"])
-    * mpl.rcsetup.cycler(color=COLOURS),
+    "axes.prop_cycle": cycler(linestyle=["-", "--", ":"]) * cycler(color=COLOURS),
     "axes.spines.top": False,
     "axes.spines.right": False,
     "axes.grid": True,

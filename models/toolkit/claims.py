@@ -13,10 +13,10 @@ from models.toolkit.sections import Section, Table
 VERDICTS = ("reproduced", "differs because of the data", "differs unexplained", "not tested")
 REPRODUCED, DATA, UNEXPLAINED, NOT_TESTED = VERDICTS
 HOW_JUDGED = (
-    "A claim is reproduced if our value is within its tolerance of the paper's. Otherwise it differs"
-    " because of the data only where we can name the input that is not the authors'; any other"
-    " difference counts as unexplained, even if the note has a guess. Only the papers' values, the"
-    " tolerances and the notes are typed in."
+    "A claim is reproduced if our value is within its tolerance of the paper's. Otherwise it"
+    " differs because of the data only where we can name the input that is not the authors'; any"
+    " other difference counts as unexplained, even if the note has a guess. Only the papers'"
+    " values, the tolerances and the notes are typed in."
 )
 
 

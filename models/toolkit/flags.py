@@ -131,13 +131,14 @@ class FitFlags:
         weights = assignments("--weight", "SERIES=NUMBER", self.weight)
         bounds = assignments("--bound", "NAME=LOW:HIGH", self.bound)
         plain = {field.name: getattr(self, field.name) for field in fields(self)[3:]}
+        plain |= {name: v.strip().lower() for name, v in plain.items() if isinstance(v, str)}
         return FitOptions(
             free=free or None,
             fixed=tuple(assignments("--set", "NAME=VALUE", common.set)),
             bounds={name: _interval(name, text) for name, text in bounds.items()},
             weights={name: to_number(f"The weight of {name}", w) for name, w in weights.items()},
             seed=common.seed,
-            **{name: v.strip().lower() if isinstance(v, str) else v for name, v in plain.items()},
+            **plain,
         )
 
 

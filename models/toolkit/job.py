@@ -36,7 +36,7 @@ def parameters_from(flags: CommonFlags, base: ParameterSet) -> Any:
 
 def data_from(flags: CommonFlags, also: dict[str, Path]) -> dict[str, DataFile]:
     """The files of --data and `also`, each with the reading options that are meant for it."""
-    paths = {**assignments("--data", "SERIES=FILE", flags.data), **also}
+    paths: dict[str, str | Path] = {**assignments("--data", "SERIES=FILE", flags.data), **also}
     chosen: dict[str, dict[str, str]] = {name: {} for name in paths}
     for option in (field.name for field in fields(data.ReadOptions)):
         for text in getattr(flags, option):

@@ -56,7 +56,7 @@ class Record:
 
 
 class Run(pd.DataFrame):
-    """A verb's main table, usually paths by year. Anything computed from it is a plain DataFrame."""
+    """A verb's main table, usually paths by year. What is computed from it is a plain DataFrame."""
 
     _metadata: ClassVar[list[str]] = ["record"]
     record: Record

@@ -1,7 +1,7 @@
 """`estimate`: section 3.4, with the calibration of section 3.3 met at every draw."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import astuple, dataclass, replace
 from functools import partial
 from typing import Any
 
@@ -10,10 +10,10 @@ import pandas as pd
 import estimation
 from models import toolkit
 from models.lanz import figures, paths, targets
-from models.lanz.calibration import Simulator
-from models.lanz.experiments.solving import horizon_warnings
+from models.lanz.calibration import Anchor, Simulator
 from models.lanz.parameters import CALIBRATED, ECONOMY, ESTIMATED, FIRST_YEAR, Parameters
 from models.lanz.planner import status_of
+from models.lanz.verbs.solving import horizon_warnings
 from models.toolkit.errors import unknown
 
 PAPER = toolkit.FitOptions(free=ESTIMATED, until=2010)
@@ -33,7 +33,7 @@ class Estimated:
     paths: pd.DataFrame
     solver: dict[str, Any]
     until: int
-    anchor: tuple[int, float]
+    anchor: Anchor
     notes: tuple[str, ...]
 
 
@@ -75,16 +75,19 @@ def fit_model(
 ) -> Estimated:
     """`more` goes to `toolkit.fit`."""
     until = options.until or FIRST_YEAR
-    _check(parameters, observations, options, until)
+    _check(parameters, observations, until)
     series = targets.annual(observations, until)
     observed = targets.points(series, until)
     parameters, notes = _starting_stocks(parameters, series, options)
-    anchor = int(series["gdp"].index[0]), float(series["gdp"].iloc[0])
+    chosen = [name for name in CALIBRATED if name in (*(options.free or ()), *options.fixed)]
+    notes += [f"{name} is not calibrated, so its condition on 1960 is dropped." for name in chosen]
+    calibrated = tuple(name for name in CALIBRATED if name not in chosen)
+    anchor = Anchor(int(series["gdp"].index[0]), float(series["gdp"].iloc[0]), calibrated)
     if observed["population_growth"].size < 2 and "population_growth" not in options.weights:
         del observed["population_growth"]
         notes.append("Population growth is not fitted: it needs population in consecutive years.")
     notes += _gaps(observed, options, until)
-    simulator = partial(Simulator, _near_calibration(parameters, anchor), anchor)
+    simulator = partial(Simulator, parameters, anchor)
     fit = toolkit.fit(
         simulator,
         parameters,
@@ -92,28 +95,16 @@ def fit_model(
         options,
         execution,
         batch=_DRAWS_IN_BATCH.get(options.method or "refine", 1),
-        inputs={"GDP calibrated to": anchor},
+        inputs={"calibration": astuple(anchor)},
         **more,
     )
     final = simulator()
     solution = final.solve(fit.values)
-    calibrated = {name: solution.value(final.model.component(name)) for name in CALIBRATED}
-    found = parameters.replace(**fit.values, **calibrated)
-    table = paths.table(final.model, solution)
+    found, table = final.calibrated(fit.values), paths.table(final.model, solution)
     return Estimated(fit, found, table, status_of(solution), until, anchor, tuple(notes))
 
 
-def _check(
-    parameters: Parameters,
-    observations: toolkit.Observations,
-    options: toolkit.FitOptions,
-    until: int,
-) -> None:
-    for name in set(CALIBRATED) & {*(options.free or ()), *options.fixed}:
-        raise toolkit.InputError(
-            f"{name} is calibrated to 1960 at every draw, so it can be neither set nor estimated"
-            " here. Change farm_share, capital_return or the GDP data instead, or use `solve`."
-        )
+def _check(parameters: Parameters, observations: toolkit.Observations, until: int) -> None:
     latest = max(observations[name].index[-1] for name in ("population", "gdp", "cropland"))
     if not FIRST_YEAR < until <= latest:
         raise toolkit.InputError(f"--until must be after 1960 and at most {latest}, not {until}.")
@@ -155,22 +146,6 @@ def _gaps(observed: Mapping[str, pd.Series], options: toolkit.FitOptions, until:
     ]
 
 
-def _near_calibration(parameters: Parameters, anchor: tuple[int, float]) -> Parameters:
-    """A first guess of the calibrated parameters: Table 1's, scaled to this economy's size."""
-    p, paper = parameters, Parameters()
-    if anchor[0] > _LATEST_START:
-        return p
-    goods, food = (1 - p.farm_share) * anchor[1], p.farm_share * anchor[1]
-    capital = p.vartheta * anchor[1] / p.capital_return
-    people = p.n0 / paper.n0
-    return p.replace(
-        k0=capital,
-        xi=food / (p.n0 * (goods / p.n0) ** p.kappa),
-        a0_mn=goods / (capital**p.vartheta * (0.5 * p.n0) ** (1 - p.vartheta)),
-        a0_ag=paper.a0_ag * (food / people) ** (1 - p.theta_k) / 1.5,
-    )
-
-
 def view_of(done: Estimated, observations: toolkit.Observations) -> figures.View:
     return figures.View(
         paths=figures.with_tfp_index(done.paths, done.parameters),
@@ -194,17 +169,17 @@ def record_of(
         name: (
             getattr(paper, name),
             getattr(done.parameters, name),
-            "calibrated" if name in CALIBRATED else "estimated",
+            "estimated" if name in done.fit.values else "calibrated",
             declared[name].description,
         )
-        for name in (*done.fit.values, *CALIBRATED)
+        for name in (*done.fit.values, *done.anchor.calibrated)
     }
     beside = pd.DataFrame.from_dict(rows, "index", columns=["table_1", "ours", "how", "meaning"])
     section = toolkit.Section(
         "The fit",
-        f"The loss is {done.fit.loss:.4g}; the paper reports 0.101, by its own loss on its own data."
-        f" At every draw the model has a GDP of {done.anchor[1]:.4g} in {done.anchor[0]}, and 1960's"
-        " farm share and return on capital.",
+        f"The loss is {done.fit.loss:.4g}; the paper reports 0.101, by its loss on its own data."
+        " The calibrated parameters are found anew at every draw, from the first observed GDP"
+        f" ({done.anchor.gdp:.4g} in {done.anchor.year}), the farm share and the return on capital.",
         toolkit.Chart("fit", f"The fit to 1960-{done.until} (the paper's Figure 2).", draw),
         toolkit.Table("table_1", "Our values beside Table 1.", beside.rename_axis("parameter")),
     )

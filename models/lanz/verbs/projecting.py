@@ -11,11 +11,11 @@ import pandas as pd
 import estimation
 from models import toolkit
 from models.lanz import figures, paths, targets
-from models.lanz.calibration import Simulator
-from models.lanz.experiments import estimating
+from models.lanz.calibration import Anchor, Simulator
 from models.lanz.model import Setting
-from models.lanz.parameters import CALIBRATED, FIRST_YEAR, Parameters
+from models.lanz.parameters import FIRST_YEAR, Parameters
 from models.lanz.planner import Planner, state_in
+from models.lanz.verbs import estimating
 
 LAST_YEAR = 2100
 _BANDED = ("population", "gdp", "cropland")
@@ -25,7 +25,8 @@ _BAND_MEANING = (
     "The band holds the paths of every parameter set whose loss is within 20% of the best. It"
     " shows how loosely the data pin down the estimated parameters, and nothing else. It is not a"
     " confidence interval or a forecast range: it leaves out errors in the data, the fixed"
-    " parameters and the assumed TFP path, all future shocks, and the chance that the model is wrong."
+    " parameters and the assumed TFP path, all future shocks, and the chance that the model is"
+    " wrong."
 )
 
 
@@ -149,16 +150,14 @@ def _restarted_band(
 
 def _restart_members(
     best: Parameters,
-    anchor: tuple[int, float],
+    anchor: Anchor,
     setting: Setting,
     stocks: Mapping[str, float],
     members: list[dict[str, float]],
 ) -> list[pd.DataFrame]:
     simulator, planner, tables = Simulator(best, anchor), Planner(best, setting), []
     for values in members:
-        fitted = simulator.solve(values)
-        calibrated = {name: fitted.value(simulator.model.component(name)) for name in CALIBRATED}
-        parameters = best.replace(**values, **calibrated)
+        fitted, parameters = simulator.solve(values), simulator.calibrated(values)
         state = _inherited(paths.levels(simulator.model, fitted), setting.year, stocks)
         solution = planner.solve(parameters, {f"inherited[{n}]": v for n, v in state.items()})
         levels = figures.with_tfp_index(paths.levels(planner.model, solution), parameters)
