@@ -15,7 +15,7 @@ from models.sanchez_romero.demography import leslie
 from models.sanchez_romero.demography.leslie import AGES, Array
 from models.sanchez_romero.demography.parameters import FIRST_YEAR, LAST_YEAR
 from models.sanchez_romero.demography.patterns import ALPHAS, COLUMNS, Patterns
-from models.toolkit import InputError
+from models.toolkit import InputError, Run
 
 REGION = "spain_demography"
 YEARS = np.arange(FIRST_YEAR, LAST_YEAR + 1)
@@ -99,8 +99,13 @@ def spain() -> Demography:
     return from_coefficients(data.bundled(REGION, "coefficients"), patterns)
 
 
-def from_run(folder: str | PathLike[str]) -> Demography:
-    """The result that `reconstruct` saved in a folder."""
+def from_run(folder: str | PathLike[str] | Run) -> Demography:
+    """The result of `reconstruct`: the folder in which it was saved, or what it returned."""
+    if isinstance(folder, Run):
+        if not folder.tables.keys() >= {"coefficients", "patterns"}:
+            raise InputError(f"A demography comes from `reconstruct`, not `{folder.record.verb}`.")
+        tables = folder.tables
+        return from_coefficients(tables["coefficients"], Patterns.from_table(tables["patterns"]))
     folder = Path(folder).expanduser()
     coefficients = _saved_table(folder, "coefficients", "year", COEFFICIENTS)
     patterns = _saved_table(folder, "patterns", "age", COLUMNS)

@@ -5,8 +5,9 @@ from models.toolkit import InputError, ParameterSet, parameter
 FIRST_YEAR, LAST_YEAR = 1500, 2500
 OLDEST = 100
 
-_WEIGHT, _SMOOTHING = "[0, 1e6]", "(0, 1e6]"
+_WEIGHT, _POSITIVE = "[0, 1e6]", "(0, 1e6]"
 _OBJECTIVE = "Equation (35)"
+_REWEIGHED = "Assumed; equation (35) has 1"
 _ASSUMED = "Assumed"
 
 
@@ -18,8 +19,8 @@ class DemographyParameters(ParameterSet):
         0.4886, "Share of girls in births, and so of women at every age", "[0.4, 0.6]",
         source="Appendix C")
     stable_until: int = parameter(
-        1800, "The population is stable before this year, or before its first vital rate if earlier",
-        "[1501, 2400]", unit="year", source=_ASSUMED)
+        1800, "The population is stable up to this year, or until its vital records begin",
+        "[1500, 2400]", unit="year", source=_ASSUMED)
     early_window: int = parameter(
         25, "The stable population takes its rates from this many of the first records", "[1, 200]",
         unit="years", source=_ASSUMED)
@@ -36,24 +37,27 @@ class DemographyParameters(ParameterSet):
         20.0, "Position of the young adults' peak in the age profile of migration", "[10, 50]",
         unit="years", source="Rogers and Castro (1981)")
     weight_population: float = parameter(
-        1.0, "Weight of total population in the reconstruction", _SMOOTHING, source=_OBJECTIVE)
+        50.0, "Weight of total population in the reconstruction", _POSITIVE, source=_REWEIGHED)
     weight_births: float = parameter(
         1.0, "Weight of births", _WEIGHT, source=_OBJECTIVE)
     weight_deaths: float = parameter(
         1.0, "Weight of deaths", _WEIGHT, source=_OBJECTIVE)
     weight_life_expectancy: float = parameter(
-        1.0, "Weight of life expectancy", _WEIGHT, source=_OBJECTIVE)
+        25.0, "Weight of life expectancy", _WEIGHT, source=_REWEIGHED)
     weight_fertility: float = parameter(
         1.0, "Weight of the total fertility rate", _WEIGHT, source=_OBJECTIVE)
     weight_ages: float = parameter(
-        1.0, "Weight of age structures", _WEIGHT, source=_OBJECTIVE)
+        100.0, "Weight of age structures", _WEIGHT, source=_REWEIGHED)
+    weight_gaps: float = parameter(
+        0.5, "Weight of interpolated fertility and life expectancy, in years with no record",
+        _WEIGHT, source=_ASSUMED)
     weight_patterns: float = parameter(
         0.1, "Pull of the age patterns of fertility and mortality towards the observed ones",
-        _SMOOTHING, source=_ASSUMED)
+        _POSITIVE, source=_ASSUMED)
     smooth_fertility: float = parameter(
-        1.0, "Weight of yearly changes in fertility", _SMOOTHING, source=_OBJECTIVE)
+        0.1, "Weight of yearly changes in fertility", _POSITIVE, source=_REWEIGHED)
     smooth_mortality: float = parameter(
-        1.0, "Weight of yearly changes in mortality", _SMOOTHING, source=_OBJECTIVE)
+        0.1, "Weight of yearly changes in mortality", _POSITIVE, source=_REWEIGHED)
     # fmt: on
 
     def check(self) -> None:

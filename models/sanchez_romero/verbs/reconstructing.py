@@ -1,0 +1,154 @@
+"""`reconstruct`: a population by single year of age, from incomplete records."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+import pandas as pd
+
+from models import toolkit
+from models.sanchez_romero.demography import figures, measures, reading
+from models.sanchez_romero.demography.parameters import DemographyParameters
+from models.sanchez_romero.demography.reconstruction import FUTURES, Reconstruction, rebuild
+from models.sanchez_romero.demography.records import FERTILITY, MORTALITY
+from models.sanchez_romero.parameters import ECONOMY
+
+_HEADLINE = ["population", "total_fertility", "life_expectancy"]
+_HEADLINE_YEARS = [1800, 1850, 1900, 1950, 2000, 2050, 2100]
+# A series that is typically missed by more than this disagrees with the others.
+_LARGEST_USUAL_GAP = {"population": 1.0, "life_expectancy": 1.0}
+_LARGEST_OTHER_GAP = 5.0
+# Years of life expectancy below the high-mortality standard's.
+_FAR_FROM_STANDARD = 20
+
+
+def reconstruct(
+    parameters: DemographyParameters | None = None,
+    *,
+    data: Mapping[str, Any] | None = None,
+    borrow: Sequence[str] = (),
+) -> toolkit.Run:
+    """Population, births, deaths and migration in thousands, with their rates, for 1500-2500.
+
+    Args:
+        data: Files or Series by name, as docs/reconstruction.md lists them. With a population
+            that is not Spain's, no Spanish series is used.
+        borrow: Spanish series to use all the same, or "all".
+    """
+    parameters = parameters or DemographyParameters()
+    sources = reading.read(data, borrow)
+    observations = sources.observations
+    found = rebuild(observations.series, parameters)
+    paths = measures.paths(found.demography)
+    gaps = measures.gaps(found.demography, found.records)
+    fit = measures.summary(gaps)
+    headline = paths.loc[_HEADLINE_YEARS, _HEADLINE]
+    solution = found.solution
+    record = toolkit.Record(
+        economy=ECONOMY,
+        verb="reconstruct",
+        title="The population, rebuilt by age",
+        parameters=parameters,
+        results={
+            **{f"{name}_{year}": v for name in headline for year, v in headline[name].items()},
+            "first_fitted_year": found.records.years[0],
+            "last_fitted_year": found.records.years[-1],
+            "loss": solution.objective,
+            "fit": fit.to_dict("index"),
+            "bundled_series": sources.spanish,
+        },
+        sections=_sections(found, paths, gaps, sources),
+        headline=headline.rename(columns={"population": "population_thousands"}),
+        solver={"status": solution.status, "iterations": solution.iterations},
+        checksums=observations.checksums,
+        notes=[*observations.notes, *found.records.notes, found.standards.note],
+        warnings=[*sources.warnings, *_doubts(found, paths, fit)],
+    )
+    return toolkit.Run.of(paths, record)
+
+
+def _sections(
+    found: Reconstruction, paths: pd.DataFrame, gaps: pd.DataFrame, sources: reading.Sources
+) -> list[toolkit.Section]:
+    records, by_age = found.records, measures.midyear(found.demography)
+    table = toolkit.Table
+    how_close = (
+        "Ours less the records. For age structures, the gap is the percentage of people who are in"
+        " the wrong age group."
+    )
+    by_year_and_age = by_age.loc[found.coefficients.index].stack().rename_axis(["year", "age"])
+    return [
+        toolkit.Section("The demographic transition", *figures.transition(paths, by_age, records)),
+        toolkit.Section(
+            "Fit to the records",
+            table("fit", how_close, measures.summary(gaps)),
+            *figures.fit(paths, by_age, records),
+            table("gaps", "Each year's gaps.", gaps, shown=False),
+        ),
+        toolkit.Section(
+            "Before and after the records",
+            _beyond_records(found, paths, sources),
+            figures.long_run(paths, records),
+        ),
+        toolkit.Section(
+            "Inputs and tables",
+            table("inputs", "The series that were read.", _inputs(sources)),
+            table(
+                "population_by_age",
+                "Thousands at mid-year, by year and age.",
+                by_year_and_age.reset_index(name="thousands"),
+                shown=False,
+            ),
+            table("coefficients", "Of equations (36) and (37).", found.coefficients, shown=False),
+            table("patterns", "Their age patterns.", found.standards.patterns.table(), shown=False),
+        ),
+    ]
+
+
+def _beyond_records(found: Reconstruction, paths: pd.DataFrame, sources: reading.Sources) -> str:
+    years = found.records.years
+    early = paths.loc[years[0] - 1]
+    growth = (early["birth_rate"] - early["death_rate"]) / 10
+    fertility, mortality = (found.records.years_with(names)[0] for names in (FERTILITY, MORTALITY))
+    projected = []
+    for name, rate in zip(FUTURES, ("Fertility", "Life expectancy"), strict=True):
+        path = sources.observations.series.get(name, pd.Series()).loc[years[-1] + 1 :]
+        projected.append(
+            f"{rate} follows the projection to {path.index[-1]:.0f}, and then stays as it is."
+            if len(path)
+            else f"{rate} has no projection, and stays as in {years[-1]}."
+        )
+    return (
+        f"Up to {years[0] - 1} the population is assumed to be stable, with a life expectancy of"
+        f" {early['life_expectancy']:.1f} years, {early['total_fertility']:.2f} children a woman"
+        f" and growth of {growth:.2f}% a year. The records of fertility begin in {fertility} and"
+        f" those of mortality in {mortality}. After {years[-1]} there is no migration."
+        f" {' '.join(projected)}"
+    )
+
+
+def _inputs(sources: reading.Sources) -> pd.DataFrame:
+    rows = {}
+    for name in (name for name in reading.INPUTS if name in sources.observations.series):
+        years = sources.observations[name].index.unique(0).astype(int)
+        origin = "bundled: Spain" if name in sources.spanish else "yours"
+        rows[name] = origin, f"{years.min()}-{years.max()}", len(years)
+    columns = ["from", "span", "years"]
+    return pd.DataFrame.from_dict(rows, orient="index", columns=columns).rename_axis("series")
+
+
+def _doubts(found: Reconstruction, paths: pd.DataFrame, fit: pd.DataFrame) -> Iterator[str]:
+    for name, row in fit.iterrows():
+        if row["median_size"] > _LARGEST_USUAL_GAP.get(name, _LARGEST_OTHER_GAP):
+            unit = row["unit"].replace("years", " years")
+            yield (
+                f"{name} is typically missed by {row['median_size']:.1f}{unit}. It disagrees with"
+                " the other records, or with the age patterns. gaps.csv has each year."
+            )
+    standard = found.standards.patterns.years_lived(0.0, 1.0).sum()
+    usual = paths["life_expectancy"].loc[found.records.years].quantile(0.1)
+    if usual < standard - _FAR_FROM_STANDARD:
+        yield (
+            f"The life table with the highest mortality has a life expectancy of {standard:.0f}"
+            f" years, and is stretched to {usual:.0f} and less. The ages at which people died then"
+            " are uncertain. An earlier life table in mortality_by_age would help."
+        )
