@@ -1,0 +1,167 @@
+"""Many histories, summed up batch by batch so that memory does not grow with their number."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import partial, reduce
+from numbers import Integral
+
+import numpy as np
+import pandas as pd
+
+import estimation
+import solvers
+from models.artzrouni_komlos import dynamics
+from models.artzrouni_komlos.dynamics import YEARS, Array, State
+from models.artzrouni_komlos.parameters import DECADE, FIRST_YEAR, LAST_DECADE, Parameters
+from models.toolkit import InputError
+
+BATCH = 5000
+SERIES = State._fields[:5]
+LEVELS = {"": 0.5, "_low": 0.025, "_high": 0.975}
+_KEPT_WHOLE = 100
+
+
+@dataclass(frozen=True)
+class Ensemble:
+    """Sums over runs.
+
+    Attributes:
+        quantiles: Decades by SERIES by LEVELS: each batch's quantiles times its size.
+        in_crisis: For each decade, the living runs that are short of food.
+        extinct: For each decade, the runs that have died out by then.
+        escaped: For each decade, the runs whose escape dates from it.
+        trapped: The same for living runs that have not escaped, by the decade after their last
+            crisis so far. It has one more entry, for a crisis in 1900.
+        sample: Decades by SERIES by the first few runs.
+    """
+
+    runs: int
+    quantiles: Array
+    in_crisis: Array
+    extinct: Array
+    escaped: Array
+    trapped: Array
+    sample: Array
+
+    def __add__(self, other: "Ensemble") -> "Ensemble":
+        sums = {name: value + vars(other)[name] for name, value in vars(self).items()
+                if name != "sample"}  # fmt: skip
+        return Ensemble(**sums, sample=self.sample)
+
+    def paths(self) -> pd.DataFrame:
+        """Medians and 95% bands, and the shares of runs in each condition."""
+        columns = [name + suffix for name in SERIES for suffix in LEVELS]
+        bands = pd.DataFrame(self.quantiles.reshape(len(YEARS), -1) / self.runs, YEARS, columns)
+        return bands.assign(
+            share_in_crisis=self.in_crisis / self.runs,
+            share_escaped=self.escaped.cumsum() / self.runs,
+            share_extinct=self.extinct / self.runs,
+        )
+
+    def typical(self) -> pd.DataFrame:
+        """The sampled run whose population stays closest to the median, in proportion."""
+        people = self.sample[:, 0] + dynamics.ONE_PERSON
+        median = self.quantiles[:, 0, :1] / self.runs + dynamics.ONE_PERSON
+        closest = np.abs(np.log(people / median)).sum(axis=0).argmin()
+        return pd.DataFrame(self.sample[:, :, closest], YEARS, SERIES)
+
+    def results(self) -> dict[str, float]:
+        """The headline numbers. Dates are NaN where no run has one."""
+        paths = self.paths()
+        counts = {"escaped": self.escaped.sum(), "trapped": self.trapped.sum()}
+        counts["extinct"] = self.extinct[-1]
+        # The first entry counts the runs that never had a crisis.
+        last_crises = (np.append(self.escaped, 0) + self.trapped)[1:]
+        return {
+            "population_1700": float(paths.at[1700, "population"]),
+            "population_1900": float(paths.at[1900, "population"]),
+            "capital_1700": float(paths.at[1700, "capital"]),
+            **{f"escape_year{end}": _year_at(self.escaped, q) for end, q in LEVELS.items()},
+            **{f"last_crisis_year{end}": _year_at(last_crises, q) for end, q in LEVELS.items()},
+            **{f"share_{name}": float(count / self.runs) for name, count in counts.items()},
+            **{f"runs_{name}": int(count) for name, count in counts.items()},
+            "runs": self.runs,
+        }
+
+
+def _year_at(counts: Array, level: float) -> float:
+    if not counts.any():
+        return np.nan
+    return FIRST_YEAR + DECADE * int(np.searchsorted(counts.cumsum(), level * counts.sum()))
+
+
+def check(runs: int, seed: int) -> None:
+    for name, value, least in (("runs", runs, 1), ("seed", seed, 0)):
+        if isinstance(value, bool) or not isinstance(value, Integral) or value < least:
+            raise InputError(f"--{name} must be a whole number, {least} or more, not {value}.")
+
+
+def refuse_resume(execution: estimation.Execution | None) -> None:
+    if execution and execution.resume:
+        raise InputError("This verb stores no draws, so there is nothing to --resume. Run it anew.")
+
+
+def run(
+    p: Parameters, runs: int, seed: int, execution: estimation.Execution | None = None
+) -> Ensemble:
+    """Each batch has its own stream and they are added in order, so workers change nothing."""
+    task = partial(_batch, p, runs, seed)
+    batches = estimation.parallel_map(task, range(0, runs, BATCH), execution, "Simulating")
+    return reduce(Ensemble.__add__, batches)
+
+
+def batch_history(p: Parameters, runs: int, seed: int, first: int = 0) -> Iterator[State]:
+    """The batch that begins with run number `first`, out of `runs` in all."""
+    size = min(BATCH, runs - first)
+    generator = np.random.default_rng([seed, first // BATCH])
+    return dynamics.history(p, size, dynamics.draw_shocks(generator, size))
+
+
+@np.errstate(over="ignore", invalid="ignore")
+def _batch(p: Parameters, runs: int, seed: int, first: int) -> Ensemble:
+    size = min(BATCH, runs - first)
+    below, above, weight = _ranks(size)
+    ends = np.empty((len(YEARS), len(SERIES), 2 * len(LEVELS)))
+    sample = np.empty((len(YEARS), len(SERIES), min(size, _KEPT_WHOLE)))
+    short, extinct = np.zeros(len(YEARS)), np.zeros(len(YEARS))
+    calm_since = np.zeros(size, dtype=np.int16)
+    ranks = np.append(below, above)
+    for decade, state in enumerate(batch_history(p, runs, seed, first)):
+        values = np.array(state[: len(SERIES)])
+        sample[decade] = values[:, :_KEPT_WHOLE]
+        values.sort()
+        ends[decade] = values[:, ranks]
+        crisis = state.crisis_length > 0
+        short[decade] = np.count_nonzero(crisis)
+        extinct[decade] = values[0].searchsorted(0, side="right")
+        np.maximum(calm_since, crisis * np.int16(decade + 1), out=calm_since)
+    require_finite(state)
+    escaped = dynamics.has_escaped(p, state)
+    trapped = ~escaped & (state.population > 0)
+    low, high = np.split(ends, 2, axis=-1)
+    return Ensemble(
+        runs=size,
+        quantiles=size * (low + weight * (high - low)),
+        in_crisis=short - extinct,
+        extinct=extinct,
+        escaped=np.bincount(calm_since[escaped], minlength=LAST_DECADE + 1).astype(float),
+        trapped=np.bincount(calm_since[trapped], minlength=LAST_DECADE + 2).astype(float),
+        sample=sample,
+    )
+
+
+def _ranks(size: int) -> tuple[np.ndarray, np.ndarray, Array]:
+    """Where the quantiles lie in a sorted batch. `np.quantile` on the values is far slower.
+
+    The median-unbiased rule keeps the mean of batches' quantiles close to the pooled one.
+    """
+    places = np.quantile(np.arange(size), list(LEVELS.values()), method="median_unbiased")
+    return np.floor(places).astype(int), np.ceil(places).astype(int), places % 1
+
+
+def require_finite(state: State) -> None:
+    if not np.isfinite(state).all():
+        raise solvers.SolveError(
+            "Population or capital grew beyond the largest number that can be stored."
+            " Lower r_star, c1, c2, alpha1 or the starting values."
+        )

@@ -1,0 +1,151 @@
+"""`estimate`: the crisis parameters, by matching the median run to historical population."""
+
+from collections.abc import Mapping
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+import estimation
+import solvers
+from models import toolkit
+from models.artzrouni_komlos import dynamics, ensemble, figures, targets
+from models.artzrouni_komlos.dynamics import YEARS
+from models.artzrouni_komlos.parameters import (
+    DECADE,
+    DEFAULT_FITTED_RUNS,
+    DEFAULT_RUNS,
+    ECONOMY,
+    ESTIMATED,
+    Parameters,
+)
+from models.artzrouni_komlos.verbs import simulating
+
+# Population grows three hundredfold, so only relative errors let the early millennia count.
+# Profiles follow a straight valley, and this one is too narrow and curved for them to stay in it.
+DEFAULTS = toolkit.FitOptions(free=ESTIMATED, loss="relative", draws=64, starts=2, profile_points=0)
+_DRAWS_IN_BATCH = 8
+
+
+def estimate(
+    parameters: Parameters | None = None,
+    *,
+    runs: int = DEFAULT_FITTED_RUNS,
+    source: str | None = None,
+    data: Mapping[str, Any] | None = None,
+    options: toolkit.FitOptions | None = None,
+    execution: estimation.Execution | None = None,
+) -> toolkit.Run:
+    """Fit the model, and return bands as `simulate` does. The run's `parameters` are the estimates.
+
+    Args:
+        parameters: The fixed parameters, and a first guess of the free ones.
+        runs: Histories for each trial. Every trial has the same draws, fixed by `options.seed`.
+        source: The bundled estimates to fit: "hyde" (the default), "mcevedy_jones" or "biraben".
+        data: The user's own "population" instead: a path, a DataFile or a Series, in millions.
+    """
+    given, options = parameters or Parameters(), (options or toolkit.FitOptions()).over(DEFAULTS)
+    seed = options.seed or 0
+    ensemble.check(runs, seed)
+    observations = targets.observe(data, source)
+    observed = observations["population"]
+    fit = toolkit.fit(
+        partial(MedianPopulation, given, runs, observed.index),
+        given,
+        observations.series,
+        options,
+        execution,
+        stochastic=True,
+        batch=_DRAWS_IN_BATCH,
+        inputs={"runs": runs},
+    )
+    found = given.replace(**fit.values)
+    # The search can fit its own draws' noise, so both ends of it are judged on other draws.
+    before, after = (ensemble.run(p, max(runs, DEFAULT_RUNS), seed + 1) for p in (given, found))
+    paths = simulating.paths_of(found, after)
+    points = fit.fitted.set_index("year")["observed"]
+    errors = {"error_before": _error(before, points), "error_after": _error(after, points)}
+    name = "your series" if observations.own else targets.SOURCES[source or "hyde"]
+    record = toolkit.Record(
+        economy=ECONOMY,
+        verb="estimate",
+        title=f"The model fitted to {name}",
+        parameters=found,
+        results={**after.results(), **errors, "runs_per_trial": runs},
+        sections=[
+            _fit_section(before, after, errors, targets.own(observations)),
+            simulating.escape_section(paths, after),
+        ],
+        solver={"status": "simulated"},
+        checksums=observations.checksums,
+        notes=observations.notes,
+        warnings=[*_ridge_warning(fit), *simulating.warnings_of(found, after)],
+    )
+    return toolkit.fit_run(paths, fit, record)
+
+
+class MedianPopulation:
+    """The simulator: the median run's population in given years, interpolated between decades."""
+
+    def __init__(self, base: Parameters, runs: int, years: pd.Index) -> None:
+        self._base, self._runs, self._years = base, runs, years
+        places = (years.to_numpy() - YEARS[0]) / DECADE
+        self._decades = np.union1d(np.floor(places), np.ceil(places)).astype(int)
+
+    def __call__(
+        self, values: Mapping[str, float], generator: np.random.Generator
+    ) -> dict[str, pd.Series]:
+        try:
+            p = self._base.replace(**values)
+        except toolkit.InputError as error:  # Values that are each in range may not go together.
+            raise solvers.SolveError(str(error)) from error
+        sizes = [min(ensemble.BATCH, self._runs - n) for n in range(0, self._runs, ensemble.BATCH)]
+        medians = sum(size * self._batch(p, size, generator) for size in sizes) / self._runs
+        at_years = np.interp(self._years, YEARS[self._decades], medians)
+        return {"population": pd.Series(at_years, self._years)}
+
+    @np.errstate(over="ignore", invalid="ignore")
+    def _batch(self, p: Parameters, size: int, generator: np.random.Generator) -> dynamics.Array:
+        wanted = set(self._decades.tolist())
+        states = dynamics.history(p, size, dynamics.draw_shocks(generator, size))
+        return np.array([np.median(s.population) for t, s in enumerate(states) if t in wanted])
+
+
+def _ridge_warning(fit: estimation.Fit) -> list[str]:
+    if sum(name.startswith("crisis_") for name in fit.values) < 2:
+        return []
+    return [
+        "Population history pins down how harsh crises are overall, not each crisis parameter."
+        " Another seed gives other estimates that fit as well, and simulation noise makes the"
+        " standard errors too small and the identification look better than it is. For an"
+        " estimate that the data identify, use --free crisis_scale."
+    ]
+
+
+def _error(done: ensemble.Ensemble, observed: pd.Series) -> float:
+    """The root mean squared relative error of the median."""
+    fitted = np.interp(observed.index, YEARS, done.paths()["population"])
+    return float(np.sqrt(np.mean((fitted / observed - 1) ** 2)))
+
+
+def _fit_section(
+    before: ensemble.Ensemble, after: ensemble.Ensemble, errors: Mapping[str, float], own: Any
+) -> toolkit.Section:
+    lines = {
+        "Median, at the estimates": after.paths()["population"],
+        "Median, at the starting values": before.paths()["population"],
+    }
+    return toolkit.Section(
+        "The fit",
+        f"On {after.runs:,} runs that the search did not see, the median misses the fitted points"
+        f" by {errors['error_after']:.1%} (root mean square), against {errors['error_before']:.1%}"
+        " at the starting values. The paper chose its values, and estimates none.",
+        toolkit.Chart("fit", "Before and after.", partial(figures.medians, lines, own), 3.4),
+        toolkit.Chart(
+            "population",
+            "The spread of histories at the estimates. It leaves out their own uncertainty.",
+            partial(figures.population, after.paths(), None, own),
+            3.6,
+        ),
+    )

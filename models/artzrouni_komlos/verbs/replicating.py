@@ -1,0 +1,102 @@
+"""`replicate`: our value for each of the paper's claims."""
+
+import math
+from dataclasses import asdict
+
+import numpy as np
+from scipy import stats
+
+from estimation import Execution
+from models import toolkit
+from models.artzrouni_komlos import dynamics, ensemble
+from models.artzrouni_komlos.claims import CLAIMS, PAPER_RUNS
+from models.artzrouni_komlos.dynamics import YEARS, Array
+from models.artzrouni_komlos.limits import least_savings_rate, limits_of
+from models.artzrouni_komlos.parameters import DECADE, ECONOMY, Parameters
+from models.artzrouni_komlos.regions import Region
+from models.artzrouni_komlos.verbs import escaping, simulating
+
+_RUNS, _WHOLE_RUNS = 20_000, 1000
+
+Values = dict[str, float | bool]
+
+
+def replicate(*, seed: int = 0, execution: Execution | None = None) -> toolkit.Run:
+    """Every claim of the paper, with our value and a verdict."""
+    ensemble.check(_RUNS, seed)
+    ensemble.refuse_resume(execution)
+    p = Parameters()
+    ours = _medians(p, seed, execution) | _within_runs(p, seed) | _section_4(p)
+    return toolkit.replication(ECONOMY, CLAIMS, ours, seed)
+
+
+def _growth(people: dict[int, float], since: int, until: int) -> float:
+    """Percent a decade."""
+    return 100 * ((people[until] / people[since]) ** (DECADE / (until - since)) - 1)
+
+
+def _medians(p: Parameters, seed: int, execution: Execution | None) -> Values:
+    done = ensemble.run(p, _RUNS, seed, execution)
+    printed = ensemble.run(p.replace(reading="printed"), _RUNS, seed, execution).results()
+    paths, results = simulating.paths_of(p, done), done.results()
+    people, capital = paths["population"].to_dict(), paths["capital"].to_dict()
+    return {
+        **results,
+        "savings_first": paths.at[-8000, "savings_rate"],
+        "savings_1700": paths.at[1700, "savings_rate"],
+        "savings_1900": paths.at[1900, "savings_rate"],
+        "growth_early": _growth(people, -8000, 1700),
+        "growth_late": _growth(people, 1750, 1900),
+        "printed_1700": printed["population_1700"],
+        "printed_1900": printed["population_1900"],
+        "escapes_on_time": paths.at[1800, "share_escaped"] - paths.at[1590, "share_escaped"],
+        "typical_escape": 1700 <= results["escape_year"] <= 1800,
+        "capital_explodes": paths["capital"].is_monotonic_increasing
+        and _growth(capital, 1600, 1900) >= 5 * _growth(capital, -8000, 1600),
+        "food": paths.loc[-1500:1600, "food_per_head"].mean(),
+        "savings_at_escape": paths.at[results["escape_year"], "savings_rate"],
+    }
+
+
+def _within_runs(p: Parameters, seed: int) -> Values:
+    """The claims that need whole histories."""
+    states = list(ensemble.batch_history(p, _WHOLE_RUNS, seed))
+    runs, escaped = dynamics.stacked(states), np.flatnonzero(dynamics.has_escaped(p, states[-1]))
+    escape_decades = _last(runs.crisis_length > 0)[escaped] + 1
+    plotted = YEARS >= -1500
+    samples = runs.population[plotted][::10].reshape(-1, PAPER_RUNS)
+    urban, rural = runs.urban_population[plotted], runs.rural_population[plotted]
+    return {
+        "capital_at_escape": float(np.median(runs.capital[escape_decades, escaped])),
+        "normal": np.mean(stats.shapiro(samples, axis=1).pvalue > 0.05) > 0.5,
+        "towns_decimated": _decimations(urban) >= 10 * _decimations(rural),
+        "towns_last": 500 <= np.median(YEARS[_last(runs.urban_population == 0)]) <= 1500,
+    }
+
+
+def _last(happens: np.ndarray) -> np.ndarray:
+    """For each run, the last decade in which something happens."""
+    return len(happens) - 1 - happens[::-1].argmax(axis=0)
+
+
+def _decimations(people: Array) -> int:
+    return int(np.sum(people[1:] < 0.9 * people[:-1]))
+
+
+def _section_4(p: Parameters) -> Values:
+    capital, savings, total = escaping.PAPER_CAPITAL, escaping.PAPER_SAVINGS, escaping.PAPER_TOTAL
+    five, six = Region(p, capital, savings), Region(p, escaping.MORE_CAPITAL * capital, savings)
+    least = least_savings_rate(p)
+    narrowest = np.array(Region(p, capital, least * (1 + 1e-6)).outline())[:, 1:-1]
+    peak = (p.c2 * capital**p.beta1 / p.s_star / 2) ** 2
+    small, large = np.array(five.outline())[:, 1:-1], np.array(six.outline())[:, 1:-1]
+    return {
+        **asdict(limits_of(six, total)),
+        "dividing_line": five.dividing_line,
+        "least_savings": least,
+        "closes": np.allclose(narrowest, peak, rtol=0.01),
+        "corner": math.isclose(
+            limits_of(five, total).largest_rural_population, small[0, 0], rel_tol=1e-6
+        ),
+        "grows": bool(np.all(large > small)) and np.allclose(*(large / small)),
+    }
