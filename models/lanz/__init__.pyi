@@ -4,3 +4,7 @@ from .verbs.estimating import estimate as estimate
 from .verbs.projecting import project as project
 from .verbs.solving import solve as solve
 from .verbs.solving import sweep as sweep
+from .verbs.backtesting import backtest as backtest
+from .verbs.comparing import scenarios as scenarios
+from .verbs.replicating import replicate as replicate
+from .verbs.truncating import horizon as horizon

@@ -2,13 +2,14 @@
 
 import sys
 from dataclasses import replace
+from pathlib import Path
 from typing import Annotated
 
 from cyclopts import Parameter
 
 from models import lanz
 from models.lanz.parameters import ECONOMY, Parameters
-from models.toolkit import CommandLine, CommonFlags, FitFlags, WorkFlags
+from models.toolkit import CommandLine, CommonFlags, FitFlags, InputError, WorkFlags
 
 cli = CommandLine(ECONOMY, "models.lanz", Parameters)
 
@@ -78,6 +79,91 @@ def project(
             execution=job.execution,
         ),
         work,
+    )
+
+
+@cli.verb
+def scenarios(
+    file: Path | None = None,
+    /,
+    *,
+    horizon: Horizon = None,
+    common: CommonFlags = CommonFlags(),
+    fit: FitFlags = FitFlags(),
+    work: WorkFlags = WorkFlags(),
+) -> int:
+    """Compare cases with a baseline. With no file, run the paper's sensitivity analysis.
+
+    Parameters
+    ----------
+    file
+        A TOML file of cases.
+    """
+    options = fit.options(common)
+    run = cli.run(
+        "scenarios",
+        _with_horizon(common, horizon),
+        lambda job: lanz.scenarios(
+            file, job.parameters, data=job.data, options=options, execution=job.execution
+        ),
+        work,
+    )
+    return int(run.record.solver["status"] == "partial")
+
+
+@cli.verb
+def backtest(
+    *,
+    cutoff: Annotated[tuple[int, ...], Parameter(consume_multiple=True)] = (1990, 2000, 2010),
+    horizon: Horizon = None,
+    common: CommonFlags = CommonFlags(),
+    work: WorkFlags = WorkFlags(),
+) -> None:
+    """Fit up to each cut-off in several ways, and score the years after it.
+
+    Parameters
+    ----------
+    cutoff
+        Two years or more. The best set-up is chosen on all but the last.
+    """
+    cli.run(
+        "backtest",
+        _with_horizon(common, horizon),
+        lambda job: lanz.backtest(
+            job.parameters, data=job.data, cutoffs=cutoff, execution=job.execution
+        ),
+        work,
+    )
+
+
+@cli.verb
+def horizon(
+    *,
+    until: int = 2160,
+    tolerance: float = 1e-5,
+    restart: int | None = None,
+    horizon: Horizon = None,
+    common: CommonFlags = CommonFlags(),
+) -> None:
+    """Measure the error from a finite horizon, and find the horizon that a tolerance needs.
+
+    Parameters
+    ----------
+    until
+        The last year that matters.
+    tolerance
+        The largest relative error to allow in any variable.
+    restart
+        When the planner starts afresh, to check that the plan stands. Default: --until.
+    """
+    if common.data:
+        raise InputError("lanz horizon reads no data, so --data has no effect.")
+    cli.run(
+        "horizon",
+        _with_horizon(common, horizon),
+        lambda job: lanz.horizon(
+            job.parameters, until=until, tolerance=tolerance, restart=restart, execution=job.execution
+        ),
     )
 
 

@@ -2,13 +2,15 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
-from pyomo.core import Constraint, Expression
+import pandas as pd
+from pyomo.core import Constraint, Expression, value
 
 import solvers
 from estimation import PyomoSimulator
-from models.lanz import equations
+from models.lanz import equations, paths
 from models.lanz.model import build
 from models.lanz.parameters import CALIBRATED, FIRST_YEAR, Parameters
 
@@ -41,11 +43,26 @@ class Simulator(PyomoSimulator):
         _add_fitted_series(self.model)
         super().__init__(self.model, _REPORTED, _add_conditions(self.model, anchor))
 
+    def paths(self, values: Mapping[str, float]) -> pd.DataFrame:
+        return paths.table(self.model, self.solve(values))
+
     def calibrated(self, values: Mapping[str, float]) -> Parameters:
         """All parameters, with these values and the calibration that goes with them."""
         solution = self.solve(values)
         found = {name: solution.value(self.model.component(name)) for name in CALIBRATED}
         return self._parameters.replace(**{**values, **found})
+
+
+@lru_cache(maxsize=1)
+def _compiled(parameters: Parameters, anchor: Anchor) -> Simulator:
+    return Simulator(parameters, anchor)
+
+
+def simulator_for(parameters: Parameters, anchor: Anchor) -> Simulator:
+    """As good as a new Simulator, but compiled once for a run of fits that differ in their loss."""
+    simulator = _compiled(parameters, anchor)
+    simulator.reset()
+    return simulator
 
 
 def _near_calibration(p: Parameters, anchor: Anchor) -> Parameters:
@@ -59,7 +76,7 @@ def _near_calibration(p: Parameters, anchor: Anchor) -> Parameters:
         "k0": capital,
         "xi": p.xi * food / equations.food_demand(p, p.n0, goods),
         "a0_mn": anchor.gdp / equations.manufacturing(p, 1.0, capital, p.n0 / 2),
-        "a0_ag": food / equations.agriculture(p, 1.0, composite, p.x0),
+        "a0_ag": food / value(equations.agriculture(p, 1.0, composite, p.x0)),
     }
     return p.replace(**{name: guess[name] for name in anchor.calibrated})
 

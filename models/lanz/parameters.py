@@ -11,6 +11,7 @@ ECONOMY = Economy(
     " A Quantitative Growth Theoretic Perspective.",
 )
 FIRST_YEAR = 1960
+LONGEST_HORIZON = 5000
 ESTIMATED = ("mu_mn", "mu_ag", "chi", "zeta", "omega", "psi", "epsilon")
 CALIBRATED = ("a0_mn", "a0_ag", "k0", "xi")
 
@@ -120,7 +121,7 @@ class Parameters(ParameterSet):
         1.0, "Multiplier on farm output, for scenarios of climate damage or crop loss", _POSITIVE,
         source="ours: 1 is the paper's model")
     horizon: int = parameter(
-        400, "Length of the planner's problem", "[2, 5000]",
+        400, "Length of the planner's problem", f"[2, {LONGEST_HORIZON}]",
         unit="years", source="section 3.1")
     # fmt: on
 
@@ -135,3 +136,8 @@ class Parameters(ParameterSet):
                 f"The ceiling x_max = {self.x_max:g} is below the cropland of 1960,"
                 f" x0 = {self.x0:g}. For a ceiling that comes in later, use a scenario."
             )
+
+
+def is_world(parameters: Parameters) -> bool:
+    """Whether the economy starts at about the world's size, so that the UN's paths compare."""
+    return abs(parameters.n0 / Parameters().n0 - 1) < 0.1

@@ -10,14 +10,13 @@ import pandas as pd
 import estimation
 from models import toolkit
 from models.lanz import figures, paths, targets
-from models.lanz.calibration import Anchor, Simulator
-from models.lanz.parameters import CALIBRATED, ECONOMY, ESTIMATED, FIRST_YEAR, Parameters
+from models.lanz.calibration import Anchor, simulator_for
+from models.lanz.parameters import CALIBRATED, ECONOMY, FIRST_YEAR, Parameters
+from models.lanz.set_ups import PRESETS
 from models.lanz.planner import status_of
 from models.lanz.verbs.solving import horizon_warnings
 from models.toolkit.errors import unknown
 
-PAPER = toolkit.FitOptions(free=ESTIMATED, until=2010)
-PRESETS = {"paper": PAPER}
 _DRAWS_IN_BATCH = {"refine": 16, "paper": 100}
 # The paper's own starting values stand while the data agree with them this closely.
 _AGREEMENT = 0.05
@@ -87,7 +86,7 @@ def fit_model(
         del observed["population_growth"]
         notes.append("Population growth is not fitted: it needs population in consecutive years.")
     notes += _gaps(observed, options, until)
-    simulator = partial(Simulator, parameters, anchor)
+    simulator = partial(simulator_for, parameters, anchor)
     fit = toolkit.fit(
         simulator,
         parameters,
@@ -100,7 +99,7 @@ def fit_model(
     )
     final = simulator()
     solution = final.solve(fit.values)
-    found, table = final.calibrated(fit.values), paths.table(final.model, solution)
+    found, table = final.calibrated(fit.values), final.paths(fit.values)
     return Estimated(fit, found, table, status_of(solution), until, anchor, tuple(notes))
 
 
@@ -178,8 +177,8 @@ def record_of(
     section = toolkit.Section(
         "The fit",
         f"The loss is {done.fit.loss:.4g}; the paper reports 0.101, by its loss on its own data."
-        " The calibrated parameters are found anew at every draw, from the first observed GDP"
-        f" ({done.anchor.gdp:.4g} in {done.anchor.year}), the farm share and the return on capital.",
+        " The calibrated parameters are found anew at every draw, from the farm share, the return"
+        f" on capital and the first observed GDP ({done.anchor.gdp:.4g} in {done.anchor.year}).",
         toolkit.Chart("fit", f"The fit to 1960-{done.until} (the paper's Figure 2).", draw),
         toolkit.Table("table_1", "Our values beside Table 1.", beside.rename_axis("parameter")),
     )

@@ -11,11 +11,12 @@ import pandas as pd
 import estimation
 from models import toolkit
 from models.lanz import figures, paths, targets
-from models.lanz.calibration import Anchor, Simulator
+from models.lanz.calibration import Anchor, simulator_for
 from models.lanz.model import Setting
-from models.lanz.parameters import FIRST_YEAR, Parameters
+from models.lanz.parameters import FIRST_YEAR, Parameters, is_world
 from models.lanz.planner import Planner, state_in
 from models.lanz.verbs import estimating
+from models.lanz.verbs.solving import require_2100
 
 LAST_YEAR = 2100
 _BANDED = ("population", "gdp", "cropland")
@@ -46,8 +47,7 @@ def project(
     """
     parameters, options = parameters or Parameters(), options or toolkit.FitOptions()
     observations = targets.observe(data)
-    if FIRST_YEAR + parameters.horizon <= LAST_YEAR:
-        raise toolkit.InputError(f"A horizon of {parameters.horizon} years ends before 2100.")
+    require_2100(parameters)
     if start is not None:
         stocks = observed_stocks(observations, start, parameters)
         options = replace(options, until=options.until or start)
@@ -68,8 +68,7 @@ def project(
             for side, end in zip(("low", "high"), ends, strict=True)
         }
     )
-    world = abs(done.parameters.n0 / Parameters().n0 - 1) < 0.1
-    un = targets.un_projection() if world else None
+    un = targets.un_projection() if is_world(done.parameters) else None
     view = replace(view, paths=figures.with_tfp_index(table, done.parameters), band=ends, un=un)
     record = estimating.record_of(done, observations, fitted_band)
     results = paths.headline_results(table) | {
@@ -155,7 +154,7 @@ def _restart_members(
     stocks: Mapping[str, float],
     members: list[dict[str, float]],
 ) -> list[pd.DataFrame]:
-    simulator, planner, tables = Simulator(best, anchor), Planner(best, setting), []
+    simulator, planner, tables = simulator_for(best, anchor), Planner(best, setting), []
     for values in members:
         fitted, parameters = simulator.solve(values), simulator.calibrated(values)
         state = _inherited(paths.levels(simulator.model, fitted), setting.year, stocks)

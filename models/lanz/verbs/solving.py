@@ -9,7 +9,7 @@ import solvers
 from estimation import Execution
 from models import toolkit
 from models.lanz import figures, paths, targets
-from models.lanz.parameters import ECONOMY, Parameters
+from models.lanz.parameters import ECONOMY, FIRST_YEAR, Parameters
 from models.lanz.planner import Planner, status_of
 
 _DRAWN = (*figures.LEVELS[:3], "population_growth", "labour_share_rearing", "food_price")
@@ -52,6 +52,11 @@ def solve(
         warnings=[*horizon_warnings(parameters), *_corner_warnings(solution)],
     )
     return toolkit.Run.of(table, record)
+
+
+def require_2100(parameters: Parameters) -> None:
+    if FIRST_YEAR + parameters.horizon <= 2100:
+        raise toolkit.InputError(f"A horizon of {parameters.horizon} years ends before 2100.")
 
 
 def horizon_warnings(parameters: Parameters) -> list[str]:
