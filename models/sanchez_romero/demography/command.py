@@ -19,8 +19,8 @@ def add_verb(cli: CommandLine) -> None:
         Parameters
         ----------
         borrow
-            SERIES,SERIES,... or all: Spanish series to use for another country, which
-            otherwise gets none.
+            SERIES,SERIES,... or all or none: the Spanish series to use beside yours. Default:
+            none if you give a population that is not Spain's, and otherwise all.
         """
         from models.sanchez_romero.verbs import reconstructing
 

@@ -28,38 +28,57 @@ class Input:
         table: The bundled table that has it, and the name for a user's table of several series.
         valid: Values outside this range are mistakes.
         words: How a column's heading may begin.
+        headings: Whole headings that mark it out in a file of several series.
         by_age: For a series by year and age, its column in the bundled table.
     """
 
     table: str
     unit: str
     valid: tuple[float, float]
-    words: tuple[str, ...]
+    words: tuple[str, ...] = ()
+    headings: tuple[str, ...] = ()
     by_age: str = ""
 
 
-_PEOPLE, _RATE = "thousand people", "per 1000"
-_TFR = ("total fertility", "tfr", "fertility rate")
-_E0 = ("life expectancy", "e0")
+_PEOPLE, _RATE, _ANY = "thousand people", "per 1000", (0, np.inf)
+_TFR = Input(
+    "annual",
+    "children per woman",
+    FERTILITY_RANGE,
+    ("total fertility", "tfr"),
+    ("tfr_children_per_woman",),
+)
+_E0 = Input("annual", "years", LIFE_EXPECTANCY_RANGE, ("life expectancy", "e0"), ("e0_years",))
 INPUTS = {
-    "population": Input("annual", _PEOPLE, (1e-3, 2e7), ("population",)),
+    "population": Input("annual", _PEOPLE, (1e-3, 2e7), ("population",), ("population_persons",)),
     "births": Input("annual", _PEOPLE, (1e-6, 1e6), ("births", "live births")),
     "deaths": Input("annual", _PEOPLE, (1e-6, 1e6), ("deaths",)),
-    "birth_rate": Input("annual", _RATE, (1, 100), ("birth rate", "crude birth rate", "cbr")),
-    "death_rate": Input("annual", _RATE, (0.5, 500), ("death rate", "crude death rate", "cdr")),
-    "total_fertility": Input("annual", "children per woman", FERTILITY_RANGE, _TFR),
-    "life_expectancy": Input("annual", "years", LIFE_EXPECTANCY_RANGE, _E0),
-    "future_fertility": Input("projection", "children per woman", FERTILITY_RANGE, _TFR),
-    "future_life_expectancy": Input("projection", "years", LIFE_EXPECTANCY_RANGE, _E0),
-    "age_structure": Input("age_structure", _PEOPLE, (0, np.inf), (), "population"),
-    "fertility_by_age": Input("fertility_by_age", "", (0, np.inf), ("asfr",), "births_per_woman"),
-    "mortality_by_age": Input("mortality_by_age", "share", (0, 50), ("mx",), "death_rate"),
+    "birth_rate": Input(
+        "annual", _RATE, (1, 100), ("crude birth rate", "cbr"), ("crude_birth_rate_per_1000",)
+    ),
+    "death_rate": Input(
+        "annual", _RATE, (0.5, 500), ("crude death rate", "cdr"), ("crude_death_rate_per_1000",)
+    ),
+    "total_fertility": _TFR,
+    "life_expectancy": _E0,
+    "future_fertility": replace(_TFR, table="projection"),
+    "future_life_expectancy": replace(_E0, table="projection"),
+    "age_structure": Input("age_structure", _PEOPLE, _ANY, by_age="population"),
+    "fertility_by_age": Input("fertility_by_age", "", _ANY, ("asfr",), by_age="births_per_woman"),
+    "mortality_by_age": Input(
+        "mortality_by_age",
+        "share",
+        _ANY,
+        ("mx",),
+        ("death_rate_per_person_year", "Tasa de mortalidad"),
+        by_age="death_rate",
+    ),
 }
 _TABLES = ("annual", "projection")
 _BOTH_SEXES = ("Total", "total_thousands", "Both sexes", "Ambos sexos")
 _IN_PLACE_OF = {"births": "birth_rate", "deaths": "death_rate"}
-# Published estimates of Spain's population differ by less than this.
-_SAME_COUNTRY = 0.05
+# Published estimates of Spain's population typically differ by less than this.
+_SAME_COUNTRY = 0.02
 
 
 @dataclass(frozen=True)
@@ -75,23 +94,24 @@ def read(given: Mapping[str, Any] | None = None, borrow: Sequence[str] = ()) -> 
     """The user's series. Spain's fill in the rest only for Spain, or where `borrow` names them."""
     own, notes = _split_tables(given or {})
     bundled = _bundled()
-    counts = [name for name in ("population", "age_structure") if name in own]
-    first = _observe({name: own[name] for name in counts[:1]}, bundled, is_spain=True)
-    is_spain = not counts or _is_spain(first[counts[0]], bundled["population"])
-    rest = _observe({n: own[n] for n in own if n not in counts[:1]}, bundled, is_spain)
+    yours = toolkit.observe([_quantity(name, own, bundled) for name in own], own)
+    for name in own:
+        _check(name, yours[name])
     replaced = {*own, *(_IN_PLACE_OF.get(name) for name in own)}
     spare = [name for name in bundled if name not in replaced]
-    spanish = _borrowed(borrow, spare, is_spain)
+    is_spain = _may_be_spain(yours.series, bundled["population"])
+    spanish = _borrowed(borrow or ["all" if is_spain else "none"], spare)
     taken = toolkit.observe([data.Quantity(name, "", bundled[name]) for name in spanish])
     observations = toolkit.Observations(
-        series={**taken.series, **first.series, **rest.series},
-        own=frozenset(own),
-        checksums={**taken.checksums, **first.checksums, **rest.checksums},
-        notes=(*notes, *first.notes, *rest.notes),
+        series={**taken.series, **yours.series},
+        own=yours.own,
+        checksums={**taken.checksums, **yours.checksums},
+        notes=(*notes, *yours.notes),
     )
-    for name in own:
-        _check(name, observations[name])
-    return Sources(observations, tuple(spanish), _warnings(spanish, bool(own), is_spain))
+    warning = f"These series are Spain's, not yours: {', '.join(spanish)}."
+    if not borrow:
+        warning += " If your files describe another country, pass --borrow none."
+    return Sources(observations, tuple(spanish), (warning,) if own and spanish else ())
 
 
 def _bundled() -> dict[str, pd.Series]:
@@ -106,20 +126,14 @@ def _bundled() -> dict[str, pd.Series]:
     return series
 
 
-def _observe(
-    own: Mapping[str, Any], bundled: Mapping[str, pd.Series], is_spain: bool
-) -> toolkit.Observations:
-    quantities = []
-    for name, source in own.items():
-        described = INPUTS[name]
-        # From a file of many countries, Spain's rows must not be taken for another's.
-        named = isinstance(source, DataFile) and source.options.entity
-        entity = "Spain" if is_spain or named else None
-        # Of fertility by age only the shape counts, and a country's age groups are any size.
-        reference = None if name in ("age_structure", "fertility_by_age") else bundled.get(name)
-        aliases = (*described.words, *_BOTH_SEXES)
-        quantities.append(data.Quantity(name, described.unit, reference, entity, aliases))
-    return toolkit.observe(quantities, own)
+def _quantity(name: str, own: Mapping[str, Any], bundled: Mapping[str, pd.Series]) -> data.Quantity:
+    described, source = INPUTS[name], own[name]
+    aliases = (*described.words, *described.headings, *_BOTH_SEXES)
+    if name == "fertility_by_age" or (name == "age_structure" and "population" in own):
+        return data.Quantity(name, "", aliases=aliases)  # Only the shape counts.
+    # A file of many countries must not default to Spain's rows.
+    entity = "Spain" if isinstance(source, DataFile) and source.options.entity else None
+    return data.Quantity(name, described.unit, bundled.get(name), entity, aliases)
 
 
 def _split_tables(given: Mapping[str, Any]) -> tuple[dict[str, Any], list[str]]:
@@ -177,20 +191,25 @@ def _words(heading: str) -> str:
     return re.sub(r"[\W_]+", " ", heading).strip().lower()
 
 
-def _is_spain(people: pd.Series, spain: pd.Series) -> bool:
+def _may_be_spain(own: Mapping[str, pd.Series], spain: pd.Series) -> bool:
+    """Unless the user's count of people says otherwise."""
+    people = own.get("population", own.get("age_structure"))
+    if people is None:
+        return True
     ratios = (people.groupby(level=0).sum() / spain).dropna()
-    return bool(len(ratios) and (ratios - 1).abs().max() < _SAME_COUNTRY)
+    return bool((ratios - 1).abs().median() < _SAME_COUNTRY) if len(ratios) else False
 
 
-def _borrowed(borrow: Sequence[str], spare: list[str], is_spain: bool) -> list[str]:
-    borrow = [borrow] if isinstance(borrow, str) else borrow
-    for name in set(borrow) - {*spare, "all"}:
-        if name in INPUTS:
-            raise InputError(f"{name} cannot be borrowed. Choose from: {', '.join(spare)}.")
-        raise unknown("series to borrow", name, [*spare, "all"])
-    if borrow and is_spain:
-        raise InputError("--borrow has no effect: the population is Spain's, so its series apply.")
-    return spare if is_spain or "all" in borrow else [name for name in spare if name in borrow]
+def _borrowed(borrow: Sequence[str], spare: list[str]) -> list[str]:
+    names = {borrow} if isinstance(borrow, str) else set(borrow)
+    for name in names - {*spare, "all", "none"}:
+        raise InputError(
+            f"--borrow takes all, none, or Spanish series that you did not give, and not {name}."
+            f" Those are: {', '.join(spare) or 'none'}."
+        )
+    if "none" in names and len(names) > 1:
+        raise InputError("--borrow none cannot go with anything else to borrow.")
+    return [name for name in spare if names & {name, "all"}]
 
 
 def _check(name: str, series: pd.Series) -> None:
@@ -206,10 +225,3 @@ def _check(name: str, series: pd.Series) -> None:
             f"{name} is {value:g} in {where}, but must lie between {low:g} and {high:g}"
             f" {described.unit}. Empty the cell if it is unknown, or pass --unit {name}=UNIT."
         )
-
-
-def _warnings(spanish: Sequence[str], has_own: bool, is_spain: bool) -> tuple[str, ...]:
-    if not (has_own and spanish):
-        return ()
-    remedy = " For another country, give its population too." if is_spain else ""
-    return (f"These series are Spain's, not yours: {', '.join(spanish)}.{remedy}",)

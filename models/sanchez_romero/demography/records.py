@@ -78,6 +78,7 @@ def between_counts(population: pd.Series) -> pd.Series:
 
 def _require(series: Mapping[str, pd.Series]) -> None:
     needs = [
+        ("population", "age_structure"),
         ("births", *FERTILITY),
         ("deaths", *MORTALITY),
         ("fertility_by_age",),
@@ -85,9 +86,9 @@ def _require(series: Mapping[str, pd.Series]) -> None:
     ]
     if missing := [" or ".join(names) for names in needs if not series.keys() & names]:
         raise InputError(
-            "This population is not Spain's, so no Spanish series is used unless you ask. Give"
-            f" these with --data SERIES=FILE: {'; '.join(missing)}. Or take Spain's with"
-            " --borrow SERIES."
+            f"These series are missing: {'; '.join(missing)}. Give each with --data SERIES=FILE."
+            " Spain's do not stand in for another country's unless you name them, as in"
+            " --borrow fertility_by_age; if the country is Spain, pass --borrow all."
         )
 
 

@@ -32,7 +32,7 @@ def reconstruct(
     Args:
         data: Files or Series by name, as docs/reconstruction.md lists them. With a population
             that is not Spain's, no Spanish series is used.
-        borrow: Spanish series to use all the same, or "all".
+        borrow: The Spanish series to use, whatever the population: names, "all" or "none".
     """
     parameters = parameters or DemographyParameters()
     sources = reading.read(data, borrow)
