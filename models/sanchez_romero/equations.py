@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 # Closer to 1 than this, the CES form loses more to rounding than its limit does to approximation.
 _COBB_DOUGLAS = 1e-7
+_ROUNDING = 1e-9
 
 
 class Tastes(NamedTuple):
@@ -122,3 +123,13 @@ def contribution_rate(pensions: Any, debts: Any, wage_bill: Any, period: int) ->
 def estate_per_heir(estates: Any, interest_factor: Any, heirs: Any) -> Any:
     """Appendix B's xi. Estates are capital for a period, and so are inherited with interest."""
     return interest_factor * estates / heirs
+
+
+def positive_part(x: Any) -> Any:
+    """max(x, 0), rounded off at the kink so that IPOPT can differentiate it."""
+    return (x + (x**2 + _ROUNDING**2) ** 0.5) / 2
+
+
+def complementarity(a: Any, b: Any) -> Any:
+    """Fischer and Burmeister's function: zero when neither is negative, and one of them is zero."""
+    return a + b - (a**2 + b**2 + _ROUNDING**2) ** 0.5

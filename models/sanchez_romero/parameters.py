@@ -98,7 +98,7 @@ class Parameters(DemographyParameters):
     early_capital: float = parameter(
         1.0, "Capital-output ratio of 1850, over the first observed one", _POSITIVE,
         source=_ASSUMED)
-    smoothing: int = parameter(
+    technology_window: int = parameter(
         7, "Window of the moving average of log technology, an odd number; 1 is none", "[1, 51]",
         unit="years", source="Figure 6: 5% of 150 years")
     future_growth: float = parameter(
@@ -106,7 +106,7 @@ class Parameters(DemographyParameters):
         source="Section 3.4")
     pension_takeoff: int = parameter(
         1940, "Year in which pension spending leaves its early level, on a line to the next"
-        " observation", "[1850, 2000]", source=_ASSUMED)
+        " observation", "[1931, 1979]", source=_ASSUMED)
     experience_return: float = parameter(
         1.0, "Return to a year of age, over the observed return to a year of tenure", "[0, 3]",
         source=_ASSUMED)
@@ -119,6 +119,9 @@ class Parameters(DemographyParameters):
     frozen_year: int = parameter(
         1800, "Year whose fertility and survival the experiments hold", "[1600, 1850]",
         source="Section 4")
+    frozen_migration: str = parameter(
+        "none", "Migration in those experiments: none, or the baseline's rates",
+        ("none", "baseline"), source="Section 4")
 
     period: int = parameter(
         1, "Length of a period: 1 or 5", "[1, 5]", unit="years", source="Section 2")
@@ -135,8 +138,8 @@ class Parameters(DemographyParameters):
         for name in ("first_year", "last_year", "j_r"):
             if getattr(self, name) % self.period:
                 raise InputError(f"With five-year periods, {name} must be a multiple of 5.")
-        if not self.smoothing % 2:
-            raise InputError(f"smoothing must be an odd number of years, not {self.smoothing}.")
+        if not self.technology_window % 2:
+            raise InputError(f"technology_window must be odd, not {self.technology_window}.")
         for group in GROUPS:
             tastes = equations.tastes_of(self, group)
             if tastes.phi_m <= 0:

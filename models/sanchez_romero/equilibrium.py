@@ -1,0 +1,207 @@
+"""The fast solver: iterate on prices, solving every cohort's plan at each."""
+
+from copy import deepcopy
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from models.sanchez_romero import equations, households, markets
+from models.sanchez_romero.acceleration import Anderson
+from models.sanchez_romero.equations import Choices, Tastes
+from models.sanchez_romero.households import Plans
+from models.sanchez_romero.markets import Prices
+from models.sanchez_romero.parameters import GROUPS
+from models.sanchez_romero.setting import Array, Setting
+from solvers import SolveError
+
+TOLERANCE = 1e-10
+_MOST_ITERATIONS = 400
+_MEMORY = 20
+_DAMPING = 0.3
+_LONGEST_MOVE = 0.5
+_SETBACK = 4.0
+_HIGHEST_CONTRIBUTION = 0.99
+_CAPITAL_OUTPUT_RATIOS = (0.2, 3.0, 200.0)  # The lowest tried, the first guess, the highest.
+
+
+@dataclass(frozen=True, eq=False)
+class Equilibrium:
+    """Prices, and the plans that answer them. `status` says how they were found."""
+
+    setting: Setting
+    tastes: list[Tastes]
+    prices: Prices
+    plans: Plans
+    status: dict[str, Any]
+
+    @cached_property
+    def prospects(self) -> households.Prospects:
+        return markets.prospects(self.setting, self.prices)
+
+    @cached_property
+    def choices(self) -> Choices:
+        return households.choices(self.setting, self.tastes, self.prospects, self.plans)
+
+    @cached_property
+    def totals(self) -> markets.Totals:
+        return markets.totals(self.setting, self.plans.hours, self.plans.assets)
+
+
+def all_tastes(parameters: Any) -> list[Tastes]:
+    return [equations.tastes_of(parameters, group) for group in GROUPS]
+
+
+def _guess(s: Setting, tastes: list[Tastes]) -> Equilibrium:
+    """Households' plans at a constant capital-output ratio, with no estates. No equilibrium."""
+    intensity = _CAPITAL_OUTPUT_RATIOS[1] ** (1 / (1 - s.alpha))
+    usual_labour = 0.25 * s.efficiency[:, s.working].mean()
+    prices = Prices(
+        intensity,
+        _pension_cost(s),
+        equations.pension(
+            s.replacement_rate, equations.wage(intensity, 1.0, s.alpha), usual_labour, 1.0
+        ),
+        np.zeros((s.years.size, s.heir.max() + 1)),
+    )
+    plans = Plans.guess(s)
+    households.improve(s, tastes, markets.prospects(s, prices), plans, 1e-4)
+    return Equilibrium(s, tastes, prices, plans, {"status": "guess"})
+
+
+def find(
+    s: Setting, tastes: list[Tastes], near: Equilibrium | None = None, tolerance: float = TOLERANCE
+) -> Equilibrium:
+    """The equilibrium. `near` is one to start from, on the same grid.
+
+    Raises:
+        SolveError: With the cause and its date, if the economy has none.
+    """
+    _check_contributions(s, _pension_cost(s) >= _HIGHEST_CONTRIBUTION)
+    with np.errstate(all="ignore"):  # Wild trial prices overflow, and the search retreats.
+        start = near or _guess(s, tastes)
+        search = _Search(s, tastes, deepcopy(start.plans))
+        point, iterations, error = search.run(_pack(start.prices), tolerance)
+        search.residual(point, TOLERANCE**2)
+    status = {"status": "optimal", "method": "cohorts", "iterations": iterations, "residual": error}
+    found = Equilibrium(s, tastes, _unpack(s, point), search.plans, status)
+    _check_contributions(s, found.prices.contribution_rate >= _HIGHEST_CONTRIBUTION - 1e-6)
+    _check_subsistence(s, found.plans)
+    if not error <= tolerance:
+        raise search.failure(point, error)
+    return found
+
+
+def _pack(prices: Prices) -> Array:
+    return np.concatenate([np.log(prices.capital_intensity), *prices[1:3], prices.estate.ravel()])
+
+
+def _unpack(s: Setting, point: Array) -> Prices:
+    intensity, rate, pension, estate = np.split(point, s.years.size * np.arange(1, 4))
+    return Prices(np.exp(intensity), rate, pension, estate.reshape(s.years.size, -1))
+
+
+class _Search:
+    """Caps on contributions and on marginal utility give even an impossible economy a fixed
+    point, at which the caps that bind say what is wrong with it."""
+
+    def __init__(self, setting: Setting, tastes: list[Tastes], plans: Plans) -> None:
+        self._setting, self._tastes, self.plans = setting, tastes, plans
+
+    def residual(self, point: Array, error: float) -> Array:
+        s, plans = self._setting, self.plans
+        prices = _unpack(s, point)
+        households.improve(s, self._tastes, markets.prospects(s, prices), plans, error)
+        wanted = markets.implied(s, prices, markets.totals(s, plans.hours, plans.assets))
+        # Not a log, since at trial prices households may owe more than they own.
+        excess = np.arcsinh(wanted.capital_intensity / prices.capital_intensity - 1)
+        rate = np.minimum(wanted.contribution_rate, _HIGHEST_CONTRIBUTION)
+        return np.concatenate(
+            [
+                _DAMPING * excess,
+                rate - prices.contribution_rate,
+                wanted.pension - prices.pension,
+                (wanted.estate - prices.estate).ravel(),
+            ]
+        )
+
+    def run(self, point: Array, tolerance: float) -> tuple[Array, int, float]:
+        """The best point, the iterations taken, and its largest residual."""
+        anderson = Anderson(point.size, _MEMORY)
+        best, least, best_error, error, reach = point, np.inf, np.inf, 1e-3, _LONGEST_MOVE
+        for iteration in range(1, _MOST_ITERATIONS + 1):
+            residual = self.residual(point, 1e-2 * min(error, 1e-2))
+            size, error = float(np.linalg.norm(residual)), float(np.abs(residual).max())
+            if error <= tolerance:
+                return point, iteration, error
+            if size < least:
+                best, least, best_error = point, size, error
+                reach = min(2 * reach, _LONGEST_MOVE)
+            elif not size < _SETBACK * least:
+                if not np.isfinite(size):
+                    self.plans = Plans.guess(self._setting)
+                point, error, reach = best, best_error, min(reach, best_error) / 4
+                anderson.forget()
+                continue
+            point = self._within_bounds(point, anderson.propose(point, residual), reach)
+        return best, _MOST_ITERATIONS, best_error
+
+    def _within_bounds(self, point: Array, proposed: Array, reach: float) -> Array:
+        s = self._setting
+        moved = np.clip(proposed, point - reach, point + reach)
+        intensity, rate, pension = moved[: 3 * s.years.size].reshape(3, -1)
+        lowest, _, highest = np.log(_CAPITAL_OUTPUT_RATIOS)[:, None] / (1 - s.alpha)
+        intensity.clip(lowest, highest, out=intensity)
+        rate.clip(0.0, _HIGHEST_CONTRIBUTION, out=rate)
+        pension.clip(0.0, out=pension)
+        return moved
+
+    def failure(self, point: Array, error: float) -> SolveError:
+        s = self._setting
+        with np.errstate(all="ignore"):
+            residual = np.abs(self.residual(point, TOLERANCE))
+        by_year = (*residual[: 3 * s.years.size].reshape(3, -1), _unpack(s, residual).estate.max(1))
+        names = ("the capital market", "the pension budget", "the pension", "bequests")
+        worst = [
+            (f"{name} in {s.years[gaps.argmax()]}", float(gaps.max()))
+            for name, gaps in zip(names, by_year, strict=True)
+        ]
+        worst.sort(key=lambda pair: -pair[1])
+        return SolveError(
+            f"No equilibrium was found in {_MOST_ITERATIONS} iterations: {worst[0][0]} is still"
+            f" off by {error:.2g}. Move the parameters or paths towards their defaults, or, if"
+            " that year is far ahead, lower last_year.",
+            worst,
+            "maxIterations",
+        )
+
+
+def _pension_cost(s: Setting) -> Array:
+    """The contribution rate that pensions alone need, whatever the prices."""
+    return s.replacement_rate * s.retired / s.working_age
+
+
+def _check_contributions(s: Setting, too_high: np.ndarray) -> None:
+    if too_high.any():
+        first = too_high.argmax()
+        raise SolveError(
+            f"There is no equilibrium: contributions would take all wages, first in"
+            f" {s.years[first]}. Pensions then cost {_pension_cost(s)[first]:.0%} of wages, and"
+            " workers also pay the debts of the dead. Lower the replacement rate, or raise j_r"
+            " or fertility.",
+            condition="infeasible",
+        )
+
+
+def _check_subsistence(s: Setting, plans: Plans) -> None:
+    destitute = plans.destitute(s)
+    if destitute.any():
+        born = s.born[destitute.any(axis=0)]
+        groups = " or ".join(np.array(GROUPS)[destitute.any(axis=1)])
+        raise SolveError(
+            f"There is no equilibrium: households with {groups} education cannot afford"
+            f" subsistence, even with no leisure. This holds for cohorts born from {born[0]} to"
+            f" {born[-1]}. Lower c_bar_m or c_bar_h, or raise a0.",
+            condition="infeasible",
+        )

@@ -1,0 +1,140 @@
+"""The figures. Each function fills the Figure that it is given last."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from models import toolkit
+from models.sanchez_romero import targets
+from models.sanchez_romero.inputs import Inputs
+from models.sanchez_romero.parameters import END, GROUPS, START
+from models.sanchez_romero.profiles import AGES, WORKING
+
+TITLES = {
+    "population": "Population, thousands",
+    "output_per_head": "Output per head",
+    "hours": "Market hours at working ages, share of time",
+    "unpaid_work": "Unpaid work at working ages, share of time",
+    "capital_output_ratio": "Capital-output ratio",
+    "saving_rate": "Gross saving rate",
+    "interest_rate": "Interest rate",
+    "contribution_rate": "Contribution rate",
+    "working_age_share": "Share of people at working ages",
+}
+_LOGARITHMIC = ("output_per_head",)
+_OBSERVED: dict[str, Any] = {"color": "black", "marker": "o", "markersize": 1.6, "linestyle": ""}
+_GROUP_LABELS = ("Primary or less", "Secondary", "Tertiary")
+
+
+def fit(model: Mapping[str, pd.Series], observed: Mapping[str, pd.Series], figure: Any) -> None:
+    """The paper's Figure 7."""
+    by_age, *by_year = toolkit.panels(figure, 4, 2)
+    for name, label, colour in zip(targets.BY_AGE, _GROUP_LABELS, toolkit.COLOURS, strict=False):
+        by_age.plot(model[name], color=colour, label=label)
+        by_age.plot(observed[name], **_OBSERVED | {"color": colour})
+    by_age.set(title="Market hours by age, 1987-2013, share of time", xlabel="Age")
+    by_age.legend(loc="lower center")
+    titles = (
+        TITLES["hours"],
+        "Log output per head (1850 = log 100)",
+        "Log consumption per head, in the same unit",
+    )
+    for axes, name, title in zip(by_year, targets.BY_YEAR, titles, strict=True):
+        last = max(END, observed[name].index.max())
+        axes.plot(observed[name].loc[START:], label="Observed", **_OBSERVED)
+        axes.plot(model[name].loc[START:last], color=toolkit.COLOURS[3], label="Model")
+        axes.set_title(title)
+    by_year[1].legend()
+
+
+def economies(
+    runs: Mapping[str, pd.DataFrame], names: tuple[str, ...], years: slice, figure: Any
+) -> None:
+    """The same variables in one or more economies. Output is over the first one's of 1850."""
+    base = next(iter(runs.values())).at[START, "output_per_head"]
+    grid = toolkit.panels(figure, len(names))
+    for label, table in runs.items():
+        shown = table.loc[years].assign(
+            output_per_head=lambda t: t["output_per_head"] / base,
+            capital_output_ratio=lambda t: t["capital"] / t["output"],
+            working_age_share=lambda t: t["working_age"] / t["population"],
+        )
+        for axes, name in zip(grid, names, strict=True):
+            axes.plot(shown[name], label=label)
+    for axes, name in zip(grid, names, strict=True):
+        axes.set_title(TITLES[name].replace(" at working ages,", ","))
+        axes.locator_params(axis="x", nbins=5)
+        if name in _LOGARITHMIC:
+            axes.set(yscale="log", title=f"{TITLES[name]} (1850 = 1)")
+            axes.yaxis.set_major_formatter("{x:g}")
+    if len(runs) > 1:
+        toolkit.shared_legend(figure)
+
+
+def life_cycles(table: pd.DataFrame, figure: Any) -> None:
+    """The paper's Figure 3, and what households with primary education make of it."""
+    titles = {
+        "household_size": "Equivalent adult consumers, 1 + η",
+        "child_care": "Child care per hour of chores, υ",
+        "hours": "Market hours, share of time",
+        "unpaid_work": "Unpaid work, share of time",
+    }
+    grid = toolkit.panels(figure, len(titles), 2)
+    for born, life in table.xs(GROUPS[0], level="education").groupby("born"):
+        for axes, name in zip(grid, titles, strict=True):
+            axes.plot(life[name].droplevel("born").loc[:80], label=f"Born {born}")
+    for axes, title in zip(grid, titles.values(), strict=True):
+        axes.set(title=title, xlabel="Age")
+    toolkit.shared_legend(figure, 6)
+
+
+def exogenous(given: Inputs, figure: Any) -> None:
+    """The paper's Figures 4 to 6, with the replacement rate."""
+    education, wages, participation, force, technology, pensions = toolkit.panels(figure, 6)
+    for e, (group, label) in enumerate(zip(GROUPS, _GROUP_LABELS, strict=True)):
+        education.plot(given.education[group].loc[START:END], label=label)
+        wages.plot(AGES[WORKING], given.efficiency[e, WORKING])
+        participation.plot(AGES[WORKING], given.participation[e, WORKING])
+    education.set(title="Education, share of cohort", xlabel="Year of birth")
+    education.legend(loc="center left")
+    wages.set(title="Efficiency of an hour", xlabel="Age")
+    participation.set(title="Participation", xlabel="Age")
+    annual = given.annual.loc[START - 1 : END + 20]
+    series = {
+        "Labour force, millions": given.headcount(given.participation)[annual.index] / 1000,
+        "Growth of technology, % a year": 100 * np.log(annual["technology"]).diff(),
+        "Replacement rate": annual["replacement_rate"],
+    }
+    for axes, (title, values) in zip((force, technology, pensions), series.items(), strict=True):
+        axes.plot(values, color=toolkit.COLOURS[-1])
+        axes.set_title(title)
+
+
+def populations(economies: Mapping[str, Inputs], figure: Any) -> None:
+    """The paper's Figure 8."""
+    ages, growth = toolkit.panels(figure, 2)
+    for label, given in economies.items():
+        people = given.demography.population[given.demography.row(END)]
+        ages.plot(AGES, 100 * people / people.sum(), label=label)
+        growth.plot(100 * np.log(given.demography.total_population()).diff().loc[START:END])
+    ages.set(title=f"Population by age in {END}, %", xlabel="Age")
+    growth.set_title("Population growth, % a year")
+    toolkit.shared_legend(figure)
+
+
+def sensitivity(table: pd.DataFrame, base: float, paper: float, figure: Any) -> None:
+    """One bar for each assumption, over the shares that its alternatives give."""
+    spans = table.groupby("assumption")["share"].agg(["min", "max"])
+    low, high = spans["min"].clip(upper=base), spans["max"].clip(lower=base)
+    order = (high - low).dropna().sort_values().index
+    axes = figure.subplots()
+    axes.barh(order, (high - low)[order], left=low[order], height=0.6)
+    axes.use_sticky_edges = False
+    axes.axvline(base, color="black", linewidth=1, label="With the defaults")
+    axes.axvline(paper, color=toolkit.COLOURS[1], linestyle="--", linewidth=1, label="The paper")
+    axes.set(xlabel="Demography's share of growth in output per head, 1850-2000, %")
+    axes.margins(y=0.01)
+    axes.grid(axis="y", visible=False)
+    toolkit.shared_legend(figure)

@@ -1,0 +1,176 @@
+"""The model's exogenous inputs, year by year, made from the observations and our assumptions."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy.ndimage import uniform_filter1d
+
+import data
+from models.sanchez_romero import profiles
+from models.sanchez_romero.demography import history
+from models.sanchez_romero.demography.parameters import DemographyParameters
+from models.sanchez_romero.observations import REGION, Observations
+from models.sanchez_romero.parameters import END, GROUPS, START, Parameters
+from models.sanchez_romero.profiles import AGES, WORKING, Array
+from models.toolkit import InputError
+
+# Room for the whole lives of those alive in the first and last years.
+_MARGIN = 110
+YEARS = pd.RangeIndex(history.YEARS[0] - _MARGIN, history.YEARS[-1] + _MARGIN + 1, name="year")
+_CIVIL_WAR = range(1936, 1940)
+# The parameters that have no effect once a series or table is given.
+_SUPERSEDED = {
+    "technology": ("early_capital", "technology_window"),
+    "depreciation": ("delta_1850", "delta_2000", "war_destruction"),
+    "replacement_rate": ("pension_takeoff",),
+    "wages": ("experience_return", "education_premium"),
+    "participation": ("tertiary_participation",),
+    "child_care": ("child_care", "child_care_decay"),
+}
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Inputs:
+    """Over `YEARS`, and ages from 0. An experiment is a copy with something replaced."""
+
+    demography: history.Demography
+    annual: pd.DataFrame  # technology, capital_share, depreciation, replacement_rate
+    education: pd.DataFrame  # Each group's share, by year of birth.
+    efficiency: Array
+    participation: Array
+    child_goods: Array
+    child_care: Array
+    has_children: bool = True
+
+    @cached_property
+    def population(self) -> Array:
+        """Beyond the demography's years it grows as it did at each end."""
+        people = self.demography.population
+        steps, sizes = np.arange(1, _MARGIN + 1)[:, None], people.sum(axis=1)
+        before = people[0] * (sizes[0] / sizes[1]) ** steps[::-1]
+        return np.vstack([before, people, people[-1] * (sizes[-1] / sizes[-2]) ** steps])
+
+    @cached_property
+    def survival(self) -> Array:
+        return _padded(self.demography.survival)
+
+    def children(self) -> tuple[Array, Array]:
+        """The paper's eta(n) and upsilon(n), by year and age."""
+        fertility = _padded(self.demography.fertility) * self.has_children
+        return (
+            profiles.burden(fertility, self.survival, self.child_goods),
+            profiles.burden(fertility, self.survival, self.child_care),
+        )
+
+    def headcount(self, by_group_and_age: Any) -> pd.Series:
+        """By year, a sum over all people of something that depends on education and age."""
+        born = np.maximum(np.arange(YEARS.size)[:, None] - AGES, 0)
+        weights = np.broadcast_to(by_group_and_age, (len(GROUPS), AGES.size))
+        each = np.einsum("tje,ej->tj", self.education.to_numpy()[born], weights)
+        return pd.Series((self.population * each).sum(axis=1), YEARS)
+
+    def with_annual(self, **columns: Any) -> "Inputs":
+        return replace(self, annual=self.annual.assign(**columns))
+
+
+def _padded(rates: Array) -> Array:
+    return np.pad(rates, ((_MARGIN, _MARGIN), (0, 0)), "edge")
+
+
+def every_year(points: Any) -> pd.Series:
+    """Straight between the years given, and level before and after them."""
+    known = pd.Series(points).sort_index()
+    return pd.Series(np.interp(YEARS, known.index, known), YEARS)
+
+
+def every_cohort(shares: pd.DataFrame) -> pd.DataFrame:
+    table = shares.apply(every_year)
+    return table.div(table.sum(axis=1), axis=0)
+
+
+def assemble(observed: Observations, p: Parameters) -> Inputs:
+    refuse_idle_parameters(observed, p)
+    participation = profiles.participation(observed, p)
+    education = observed.tables.get("education", data.bundled(REGION, "education"))
+    labour_share = every_year({START: p.labour_share_1850, **observed.series["labour_share"]})
+    people = Inputs(
+        demography=observed.demography,
+        annual=pd.DataFrame({"capital_share": 1 - labour_share}),
+        education=every_cohort(education),
+        efficiency=profiles.efficiency(observed, p, participation),
+        participation=participation,
+        child_goods=profiles.child_goods(p),
+        child_care=profiles.child_care(observed, p),
+    )
+    return people.with_annual(
+        technology=_technology(observed, p, people),
+        depreciation=_depreciation(observed, p),
+        replacement_rate=_replacement_rate(observed, p, people),
+    )
+
+
+def refuse_idle_parameters(observed: Observations, p: Parameters) -> None:
+    changed = {name for name, d in p.declarations().items() if getattr(p, name) != d.default}
+    if "demography" not in observed.own:
+        for name in sorted(changed & DemographyParameters.declarations().keys()):
+            raise InputError(
+                f"{name} shapes the population, which this verb takes as given. Run `reconstruct`"
+                " with it, and pass that run's folder as --data demography=FOLDER."
+            )
+    for given in sorted(observed.own & _SUPERSEDED.keys()):
+        for name in sorted(changed.intersection(_SUPERSEDED[given])):
+            raise InputError(f"{name} has no effect when {given} is given as data. Leave it out.")
+
+
+def measured_technology(observed: Observations, p: Parameters, people: Inputs) -> pd.Series:
+    """Log technology by equation (18), from 1850 to the last year of output, before smoothing.
+
+    Labour (17) is observed hours, times the mean efficiency of the labour force.
+    """
+    series, alpha = observed.series, people.annual["capital_share"]
+    ratio = series["capital_output_ratio"]
+    ratio = every_year({START: p.early_capital * ratio.iloc[0], **ratio})
+    quality = people.headcount(people.participation * people.efficiency)
+    labour = every_year(series["hours_per_head"]) * quality / people.headcount(people.participation)
+    output = every_year(np.log(series["gdp_per_head"]))
+    level = output - np.log(labour) - alpha / (1 - alpha) * np.log(ratio)
+    return level.loc[START : series["gdp_per_head"].index[-1]] - level[START]
+
+
+def _technology(observed: Observations, p: Parameters, people: Inputs) -> pd.Series:
+    if "technology" in observed.series:
+        known = np.log(observed.series["technology"])
+    else:
+        known = _smoothed(measured_technology(observed, p, people), p.technology_window)
+    level = every_year(known)
+    growth = p.future_growth * (level[END] - level[START]) / (END - START)
+    level += growth * np.maximum(YEARS - known.index[-1], 0)
+    return p.a0 * np.exp(level - level[START])
+
+
+def _smoothed(level: pd.Series, window: int) -> pd.Series:
+    """A moving average, tilted to keep the growth of 1850-2000 as in the paper's Figure 6."""
+    padded = np.pad(level, window, "reflect", reflect_type="odd")
+    smooth = pd.Series(uniform_filter1d(padded, window)[window:-window], level.index)
+    return smooth + np.interp(level.index, [START, END], (level - smooth)[[START, END]])
+
+
+def _depreciation(observed: Observations, p: Parameters) -> pd.Series:
+    if "depreciation" in observed.series:
+        return every_year(observed.series["depreciation"])
+    war = 1 - (1 - p.war_destruction) ** (1 / len(_CIVIL_WAR))
+    return every_year({START: p.delta_1850, END: p.delta_2000}) + war * YEARS.isin(_CIVIL_WAR)
+
+
+def _replacement_rate(observed: Observations, p: Parameters, people: Inputs) -> pd.Series:
+    """Equation (19), held at its levels of 1850 before then and of 2000 after."""
+    if "replacement_rate" in observed.series:
+        return every_year(observed.series["replacement_rate"])
+    spending = observed.series["pension_spending"]
+    early = spending.loc[: p.pension_takeoff]
+    spending = every_year({p.pension_takeoff: early.iloc[-1] if early.size else 0.0, **spending})
+    dependency = people.headcount(AGES[WORKING][-1] < AGES) / people.headcount(WORKING)
+    return every_year((spending / (1 - people.annual["capital_share"]) / dependency).loc[START:END])

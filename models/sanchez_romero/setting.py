@@ -1,0 +1,134 @@
+"""Everything that households and firms take as given, laid out by period, age and cohort."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from models.sanchez_romero.inputs import YEARS, Inputs
+from models.sanchez_romero.parameters import FIRST_AGE, LAST_AGE
+
+Array = NDArray[np.float64]
+Index = NDArray[np.intp]
+
+# A household plans for every age, even one that a life table says nobody reaches.
+_LEAST_SURVIVAL = 1e-3
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Setting:
+    """An economy on a grid of `period` years. An age stands for `period` ages from it up.
+
+    The cohorts are all those alive in any of `years`. Outside those years they face the prices
+    of the nearest one, with incomes that follow technology. So an economy whose inputs are
+    constant at first starts in its steady state.
+    """
+
+    period: int
+    years: Index
+    ages: Index
+    working: NDArray[np.bool_]
+    heir: Index  # By age: the place in `ages` of those who inherit from it.
+    efficiency: Array  # By education and age; zero in retirement.
+    # By year.
+    technology: Array
+    alpha: Array
+    delta: Array
+    replacement_rate: Array
+    population: Array
+    # By year and age.
+    adults: Array
+    dead: Array  # Died since the last period, and would have been this old.
+    migrants: Array
+    # By education and cohort.
+    education: Array
+    # By cohort and age.
+    trend: Array  # Technology, also outside `years`.
+    survival: Array
+    household_size: Array
+    child_care: Array
+
+    @cached_property
+    def born(self) -> Index:
+        return np.arange(self.years[0] - self.ages[-1], self.years[-1] - FIRST_AGE + 1, self.period)
+
+    @cached_property
+    def when(self) -> Index:
+        """By cohort and age: the place in `years` whose prices apply."""
+        places = (self.born[:, None] + self.ages - self.years[0]) // self.period
+        return np.clip(places, 0, self.years.size - 1)
+
+    @cached_property
+    def cohort(self) -> Index:
+        """By year and age: the place in `born`."""
+        return (self.years[:, None] - self.ages - self.born[0]) // self.period
+
+    @cached_property
+    def working_age(self) -> Array:
+        return self.adults[:, self.working].sum(axis=1)
+
+    @cached_property
+    def retired(self) -> Array:
+        return self.adults[:, ~self.working].sum(axis=1)
+
+    def by_year(self, by_cohort: Array) -> Array:
+        """From the last two axes cohort and age to year and age."""
+        return by_cohort[..., self.cohort, np.arange(self.ages.size)]
+
+    def mean(self, by_group: Array) -> Array:
+        """From education, cohort and age to the mean over education, by year and age."""
+        return self.by_year(np.einsum("ec,ecj->cj", self.education, by_group))
+
+
+def lay_out(inputs: Inputs, parameters: Any) -> Setting:
+    period = parameters.period
+    years = np.arange(parameters.first_year, parameters.last_year + 1, period)
+    ages = np.arange(FIRST_AGE, LAST_AGE + 1, period)
+    born = np.arange(years[0] - ages[-1], years[-1] - FIRST_AGE + 1, period)
+    now, lived = years - YEARS[0], born[:, None] + ages - YEARS[0]
+    places = np.arange(ages.size)
+
+    def grouped(by_age: Array) -> Array:
+        return by_age[..., FIRST_AGE:].reshape(*by_age.shape[:-1], ages.size, period).sum(axis=-1)
+
+    people, annual = inputs.population, inputs.annual
+    adults = grouped(people)
+    survivors = grouped(people * _survival_over(inputs.survival, period))
+    arriving, dead = np.zeros((2, years.size, ages.size))
+    arriving[:, 1:] = survivors[now - period, :-1]
+    dead[:, 1:] = (adults - survivors)[now - period, :-1]
+    survival = np.divide(survivors, adults, out=np.zeros_like(adults), where=adults > 0)
+    goods, care = inputs.children()
+    gap = round(parameters.generation_gap / period)
+    working = ages <= parameters.j_r
+    mixes = inputs.education.rolling(period, min_periods=1).mean()
+    return Setting(
+        period=period,
+        years=years,
+        ages=ages,
+        working=working,
+        heir=np.where(places < gap, places, places - gap),
+        efficiency=grouped(inputs.efficiency) / period * working,
+        technology=annual["technology"].to_numpy()[now],
+        alpha=annual["capital_share"].to_numpy()[now],
+        delta=annual["depreciation"].rolling(period).mean().to_numpy()[now + period - 1],
+        replacement_rate=annual["replacement_rate"].to_numpy()[now],
+        population=people[now, 0 if inputs.has_children else FIRST_AGE :].sum(axis=1),
+        adults=adults[now],
+        dead=dead,
+        migrants=np.where(places > 0, adults[now] - arriving, 0.0),
+        education=mixes.loc[born].to_numpy().T,
+        trend=annual["technology"].to_numpy()[lived],
+        survival=np.maximum(survival[lived, places], _LEAST_SURVIVAL),
+        household_size=1 + grouped(goods)[lived, places] / period,
+        child_care=grouped(care)[lived, places] / period,
+    )
+
+
+def _survival_over(survival: Array, period: int) -> Array:
+    """By year and age, the chance of living `period` more years."""
+    padded = np.pad(np.pad(survival, ((0, period), (0, 0)), "edge"), ((0, 0), (0, period)))
+    years, ages = survival.shape
+    return np.prod([padded[k : k + years, k : k + ages] for k in range(period)], axis=0)

@@ -1,0 +1,168 @@
+"""`estimate`: the nine parameters of equation (20)."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import pandas as pd
+
+import estimation
+from models import toolkit
+from models.sanchez_romero import equilibrium, figures, inputs, paths, targets
+from models.sanchez_romero.demography.parameters import DemographyParameters
+from models.sanchez_romero.equilibrium import Equilibrium
+from models.sanchez_romero.observations import Observations, observe
+from models.sanchez_romero.parameters import ECONOMY, END, ESTIMATED, GROUPS, START, Parameters
+from models.sanchez_romero.setting import Setting, lay_out
+from models.sanchez_romero.verbs import solving
+from models.toolkit import fitting
+
+PAPER = toolkit.FitOptions(
+    free=ESTIMATED, since=START + 1, until=END, draws=32, starts=2, steps=40, profile_points=2
+)
+_TASTES = {*ESTIMATED, "rho", "retired_chores"}
+# The search solves these years only. The rest move the fitted series by less than 1e-4.
+_SEARCHED_YEARS = 1700, 2150
+_TOLERANCE = 1e-9
+_DRAWS_IN_BATCH = 4
+
+
+class Simulator:
+    """The series of equation (20), each time from the equilibrium found last."""
+
+    def __init__(self, observed: Observations, parameters: Parameters) -> None:
+        self._observed, self._parameters = observed, parameters
+        self._setting = self._lay_out(parameters)
+        self.reset()
+
+    def reset(self) -> None:
+        self._latest: Equilibrium | None = None
+
+    def _lay_out(self, parameters: Parameters) -> Setting:
+        return lay_out(inputs.assemble(self._observed, parameters), parameters)
+
+    def __call__(self, values: Mapping[str, float]) -> dict[str, pd.Series]:
+        parameters = self._parameters.replace(**values)
+        setting = self._setting if values.keys() <= _TASTES else self._lay_out(parameters)
+        tastes = equilibrium.all_tastes(parameters)
+        self._latest = equilibrium.find(setting, tastes, self._latest, _TOLERANCE)
+        return targets.simulated(self._latest, paths.table(self._latest))
+
+
+def estimate(
+    parameters: Parameters | None = None,
+    *,
+    data: Mapping[str, Any] | None = None,
+    options: toolkit.FitOptions | None = None,
+    execution: estimation.Execution | None = None,
+) -> toolkit.Run:
+    """Fit the model, and return its paths. The run's `parameters` are the estimates.
+
+    First a0 is calibrated to 1850's hours at the given parameters, unless `options` names it as
+    fixed or free. It only sets the unit of goods, so it then stays.
+
+    Args:
+        parameters: The fixed parameters, and a first guess of the free ones.
+        data: As for `solve`.
+        options: Changes to the paper's set-up.
+    """
+    parameters, options = parameters or Parameters(), (options or toolkit.FitOptions()).over(PAPER)
+    observed = observe(data, unused=["employment"])
+    given = inputs.assemble(observed, parameters)
+    series = targets.observed(observed, given, parameters)
+    points = _points(series, parameters, options)
+    _check(parameters, points, options)
+    searched = parameters.replace(
+        first_year=max(parameters.first_year, _SEARCHED_YEARS[0]),
+        last_year=min(parameters.last_year, _SEARCHED_YEARS[1]),
+    )
+    notes = list(observed.notes)
+    if "a0" not in (*options.fixed, *(options.free or ())):
+        hours = inputs.every_year(series["hours"])[START]
+        searched = searched.replace(a0=targets.calibrated_technology(given, searched, hours))
+        notes.append(f"a0 is {searched.a0:.4g}, at which the first guess has 1850's hours.")
+    fit = toolkit.fit(
+        partial(Simulator, observed, searched),
+        searched,
+        points,
+        _as_sums(replace(options, since=None, until=None), points),
+        execution,
+        batch=_DRAWS_IN_BATCH,
+        inputs=dict(observed.checksums),
+    )
+    estimates = parameters.replace(**{"a0": searched.a0, **fit.values})
+    found = solving.equilibrium_of(inputs.assemble(observed, estimates), estimates)
+    table = paths.table(found)
+    results = paths.headline_results(table)
+    draw = partial(figures.fit, targets.simulated(found, table), points)
+    section = toolkit.Section(
+        "The fit",
+        solving.growth_sentence(results, observed),
+        toolkit.Chart("fit", "Lines are the model and dots the data (the paper's Figure 7).", draw),
+        toolkit.Table("table_1", "Our values beside Table 1.", beside_table_1(estimates)),
+        "The three series of hours by education run over ages, which fitted.csv lists as years.",
+    )
+    record = toolkit.Record(
+        economy=ECONOMY,
+        verb="estimate",
+        title=f"The model fitted to {options.since}-{options.until}",
+        parameters=estimates,
+        results={**results, "observed_output_per_head_growth": solving.observed_growth(observed)},
+        sections=[section],
+        solver=found.status,
+        checksums=observed.checksums,
+        notes=notes,
+        warnings=solving.span_warnings(estimates),
+    )
+    return toolkit.fit_run(table, fit, record)
+
+
+def _points(
+    series: Mapping[str, pd.Series], p: Parameters, options: toolkit.FitOptions
+) -> dict[str, pd.Series]:
+    """The values that are fitted: all ages, and the chosen years that are on the model's grid."""
+    years = range(p.first_year, p.last_year + 1, p.period)
+    return {
+        name: values[values.index.isin(years)].loc[options.since : options.until]
+        if name in targets.BY_YEAR
+        else values
+        for name, values in series.items()
+    }
+
+
+def _check(p: Parameters, points: Mapping[str, pd.Series], options: toolkit.FitOptions) -> None:
+    """Everything that can be refused, before the calibration solves anything."""
+    since, until = options.since, options.until
+    if since is None or until is None or not START <= since < until <= _SEARCHED_YEARS[1]:
+        raise toolkit.InputError(
+            f"--since and --until must be in order, and within {START}-{_SEARCHED_YEARS[1]}."
+        )
+    for name in sorted({*(options.free or ())} & {"gamma", *DemographyParameters.declarations()}):
+        raise toolkit.InputError(f"{name} shapes the data, not the model, and cannot be estimated.")
+    fitting.search_bounds(p, options)
+    fitting.settings(options)
+    fitting.targets(points, replace(options, since=None, until=None))
+
+
+def _as_sums(options: toolkit.FitOptions, points: Mapping[str, pd.Series]) -> toolkit.FitOptions:
+    """This paper's loss sums squared errors: each series' mean, times its number of points."""
+    if options.loss not in (None, "paper"):
+        return options
+    weights = {name: options.weights.get(name, 1.0) * len(each) for name, each in points.items()}
+    return replace(options, loss="squared", weights=weights)
+
+
+def table_1(p: Parameters) -> pd.Series:
+    """The estimated parameters, and the weights that follow from them."""
+    weights = {
+        f"{name}_{group}": getattr(tastes, name)
+        for name in ("phi_m", "phi_z")
+        for group, tastes in zip(GROUPS, equilibrium.all_tastes(p), strict=True)
+    }
+    return pd.Series({name: getattr(p, name) for name in ESTIMATED} | weights)
+
+
+def beside_table_1(p: Parameters) -> pd.DataFrame:
+    both = {"table_1": table_1(Parameters()), "ours": table_1(p)}
+    return pd.DataFrame(both).rename_axis("parameter")
