@@ -1,0 +1,105 @@
+"""Every number that the paper reports, and how near ours must come.
+
+One rule sets the tolerances. Each is half a unit of the last digit printed. A simulated result
+also gets an allowance, which `replicate` computes: three standard errors of the gap between two
+sets of 1,000 histories, plus the effect of the digits of phi, eta and sigma that Table 1 omits.
+"""
+
+from decimal import Decimal
+
+from models.bar_leukhina import paper
+from models.bar_leukhina.measures import ROWS
+from models.toolkit import Claim
+
+# Half a unit of the last digit in Table 1 and section 3.4.2.
+ROUNDING = {"phi": 0.0005, "eta": 0.005, "sigma": 0.05}
+
+_EARLY = "Mortality and fertility before 1841 are assumed, not those of Wrigley et al. (1997)."
+_SPREAD = "The first period's shock is inferred, not estimated from Wrigley et al. (1997)."
+_OUTPUT = "Our output per head is that of Broadberry et al., not Clark's."
+_INPUT = "An input here: we lack the tables of Wrigley et al. (1997) from which it is estimated."
+_NOTES = {
+    "rising_diffusion.transmission_1680": "The paper has 0.8800 for the main experiment, whose"
+    " mortality is the same.",
+}
+
+
+def _printed(key: str, where: str, what: str, text: str, data: str = "", note: str = "") -> Claim:
+    half_a_unit = 0.5 * 10.0 ** int(Decimal(text).as_tuple().exponent)
+    return Claim(key, where, what, float(text), half_a_unit, data, note or _NOTES.get(key, ""))
+
+
+_CALIBRATED = {
+    "plague_mortality": "Mortality in the Black Death",
+    "population_growth": "Growth factor of population on the balanced path",
+    "tfp_growth": "Growth factor of TFP on the balanced path",
+}
+_ROUNDED = "The paper's calibration seems to carry more digits of its targets than it prints."
+
+# fmt: off
+CLAIMS = (
+    Claim("", "Section 3.1", "Mean log shock in the first period", -0.40, untestable=_INPUT),
+    _printed("last_mu", "Section 3.1", "Mean log shock in the last period", "-4.98",
+             "Our last period is 1980-2004, from a later release of the Human Mortality Database.",
+             "With five-year equivalents, as in the series `paper`."),
+    Claim("", "Section 3.1", "Mortality falls most sharply in 1780-1840", True, untestable=_INPUT),
+    Claim("", "Section 3.1", "Fall in the shock's coefficient of variation", 0.9,
+          untestable="An input here: sigma_omega is inferred from it."),
+    Claim("", "Section 3.1", "zeta in the first period", 0.82, untestable=_INPUT),
+    Claim("zeta_is_humped", "Section 3.1", "zeta rises and then falls", True),
+    _printed("survival_1880", "Footnote 11", "Chance at 25 of reaching 50, in the 1880s", "0.95",
+             note="From the Human Mortality Database, the paper's own source. The paper's figure is"
+             " that of surviving five years: its series appears to change definition."),
+    Claim("", "Section 3.2", "General fertility rate in the seventeenth century", 134,
+          untestable=_INPUT),
+    _printed("annual_population_growth", "Section 3.2", "Population growth, % a year", "0.47"),
+    _printed("annual_tfp_growth", "Section 3.2", "TFP growth, % a year", "0.3"),
+    _printed("annual_output_growth", "Section 3.2",
+             "Observed growth of output per head in the seventeenth century, % a year", "0.176",
+             _OUTPUT),
+    _printed("young", "Section 3.2", "Young adults in 1600", "1281223", note=_ROUNDED),
+    _printed("old", "Section 3.2", "Old adults in 1600", "682710", note=_ROUNDED),
+    _printed("young_share", "Section 3.2", "Young adults' share of the population", "0.31"),
+    *(_printed(name, "Section 3.2", _CALIBRATED.get(name, f"Calibrated {name}"), text,
+               note=_ROUNDED if name.endswith("growth") else "")
+      for name, text in paper.CALIBRATION.items()),
+    _printed("usual_loss", "Section 3.2", "Share of knowledge lost in a usual period", "0.126"),
+    _printed("plague_loss", "Section 3.2", "Share of knowledge lost in the Black Death", "0.195"),
+    _printed("turning_point", "Footnote 18",
+             "Mortality beyond which a worse epidemic lowers the next young adults' output", "0.83"),
+    _printed("remaining_gap", "Footnote 27", "Share of a gap in TFP left after a century", "0.24"),
+    *(_printed(f"alternative.{name}", "Section 3.4.2", f"{name} if innovation time is 0.0385", text)
+      for name, text in paper.HIGH_SIGMA_CALIBRATION.items()),
+    _printed("population_variation", "Section 3.3.1",
+             "Coefficient of variation of population growth in the seventeenth century", "0.048",
+             _SPREAD),
+    _printed("observed_rise", "Table 2", "Observed rise in log output per head, 1680-1880",
+             str(paper.DATA_RISE), _OUTPUT),
+    *(_printed(f"{name}.{row}", experiment.where, f"{experiment.title}: {ROWS[row]}", text,
+               _SPREAD if row == "inflow_1680" else _EARLY)
+      for name, experiment in paper.EXPERIMENTS.items()
+      for row, text in experiment.reported.items()),
+    *(_printed(key, where, f"Share of the authors' observed rise: {what}", text, _EARLY)
+      for key, where, what, text in (
+          ("main.share", "Section 3.3.1", "main experiment", "0.90"),
+          ("fixed_destruction.share", "Section 3.3.2", "destruction fixed", "0.38"),
+          ("main.channel", "Section 3.3.2", "the knowledge channel", "0.52"),
+          ("mean_mortality.share", "Footnote 28", "mean mortality", "0.85"),
+          ("one_region.share", "Section 3.4.1", "one region", "0.85"),
+          ("one_region.channel", "Section 3.4.1", "the knowledge channel, one region", "0.47"),
+          ("high_sigma.share", "Section 3.4.2", "sigma 1.3", "0.86"),
+          ("high_sigma_fixed.share", "Section 3.4.2", "sigma 1.3, destruction fixed", "0.37"),
+          ("high_sigma.channel", "Section 3.4.2", "the knowledge channel, sigma 1.3", "0.49"),
+      )),
+    _printed("main.time_1680", "Section 3.3.1", "Innovation time in 1680", "0.05", _EARLY),
+    _printed("main.time_1880", "Section 3.3.1", "Innovation time in 1880", "0.10", _EARLY),
+    _printed("fixed_destruction.time_1880", "Section 3.3.2",
+             "Innovation time in 1880, destruction fixed", "0.09", _EARLY),
+    _printed("first_absorption", "Section 3.4.1", "Absorption by (26) in 1600", "0.3"),
+    _printed("last_absorption", "Section 3.4.1", "Absorption by (26) in 1880", "0.76", _EARLY),
+    Claim("diffusion_narrows", "Footnote 30", "Rising diffusion narrows regional gaps", True),
+    Claim("regions_help", "Section 3.4.1", "More regions give a greater rise in output", True),
+    Claim("", "Figures 2 and 3", "The paths of one history", True,
+          untestable="The authors' draws are not published. `experiments` draws one of ours."),
+)
+# fmt: on

@@ -1,0 +1,145 @@
+"""Many histories, in batches with a seed each, of which only means and variances are kept."""
+
+from dataclasses import dataclass, fields
+from functools import partial, reduce
+from numbers import Integral
+
+import numpy as np
+import pandas as pd
+
+from estimation import Execution, parallel_map
+from models.bar_leukhina import dynamics, measures
+from models.bar_leukhina.demography import Array, Process
+from models.bar_leukhina.parameters import AFTER, BEFORE, YEARS, Parameters
+from models.toolkit import InputError
+from solvers import SolveError
+
+BATCH = 1000
+MOST_RUNS = 10**9
+INDEX = pd.Index(YEARS, name="year")
+_BANDED = ("output_per_head", "population", "tfp", "innovation_time")
+
+
+@dataclass(frozen=True)
+class Tally:
+    """The mean and the sum of squared deviations over histories, which are the last axis."""
+
+    count: int
+    mean: Array
+    squares: Array
+
+    @classmethod
+    def of(cls, values: Array) -> "Tally":
+        # Measured from the first history, what is the same in all has a variance of exactly zero.
+        moved, count = values - values[..., :1], values.shape[-1]
+        return cls(count, values[..., 0] + moved.mean(axis=-1), count * moved.var(axis=-1))
+
+    def __add__(self, other: "Tally") -> "Tally":
+        count, gap = self.count + other.count, other.mean - self.mean
+        between = gap**2 * self.count * other.count / count
+        mean = self.mean + gap * other.count / count
+        return Tally(count, mean, self.squares + other.squares + between)
+
+    @property
+    def error(self) -> Array:
+        """The standard error of the mean. One history gives none."""
+        return np.sqrt(self.squares / (self.count * (self.count - 1) or np.nan))
+
+
+@dataclass(frozen=True)
+class Ensemble:
+    """Histories, summed up.
+
+    Attributes:
+        capped: In how many a region's child mortality had to be held below 1.
+        sample: The first batch's paths: years by measures by histories.
+        first: The first history: each field of `Period`, as years by regions.
+    """
+
+    path_tally: Tally
+    row_tally: Tally
+    capped: int
+    sample: Array
+    first: dict[str, Array]
+
+    def __add__(self, other: "Ensemble") -> "Ensemble":
+        paths, rows = self.path_tally + other.path_tally, self.row_tally + other.row_tally
+        return Ensemble(paths, rows, self.capped + other.capped, self.sample, self.first)
+
+    def paths(self) -> pd.DataFrame:
+        """Means; then for the main ones, the mean's error and the first batch's 95% range."""
+        table = pd.DataFrame(self.path_tally.mean, INDEX, measures.PATHS)
+        for name in _BANDED:
+            place = measures.PATHS.index(name)
+            table[f"{name}_error"] = self.path_tally.error[:, place]
+            band = np.quantile(self.sample[:, place], [0.025, 0.975], axis=1)
+            table[f"{name}_low"], table[f"{name}_high"] = band
+        return table
+
+    def rows(self) -> pd.DataFrame:
+        columns = {"mean": self.row_tally.mean, "error": self.row_tally.error}
+        return pd.DataFrame(columns, pd.Index(measures.ROWS, name="result"))
+
+    def results(self) -> dict[str, float]:
+        """The rows, and the Monte Carlo error of the first."""
+        errors = {"log_output_rise_error": float(self.row_tally.error[0])}
+        return dict(zip(measures.ROWS, self.row_tally.mean.tolist(), strict=True)) | errors
+
+    def warnings(self) -> list[str]:
+        if not self.capped:
+            return []
+        return [
+            f"In {self.capped:,} of {self.row_tally.count:,} histories, equation (1) took a region's"
+            f" child mortality above {dynamics.HIGHEST_CHILD_MORTALITY}. It was held there."
+        ]
+
+
+def check_sampling(runs: int, seed: int, execution: Execution | None = None) -> None:
+    """Pass `execution` for verbs that store nothing."""
+    if not (isinstance(runs, Integral) and 1 <= runs <= MOST_RUNS):
+        raise InputError(f"--runs must be a whole number from 1 to {MOST_RUNS:,}, not {runs}.")
+    if not (isinstance(seed, Integral) and seed >= 0):
+        raise InputError(f"--seed must be a whole number, 0 or more, not {seed}.")
+    if execution and execution.resume:
+        raise InputError("This verb stores no draws to resume from. Leave out --resume.")
+
+
+def run(
+    p: Parameters,
+    process: Process,
+    runs: int,
+    seed: int,
+    execution: Execution | None = None,
+    stage: str = "Simulating",
+) -> Ensemble:
+    task = partial(_batch, p, process, runs, seed)
+    return reduce(Ensemble.__add__, parallel_map(task, range(0, runs, BATCH), execution, stage))
+
+
+def _batch(p: Parameters, process: Process, runs: int, seed: int, start: int) -> Ensemble:
+    generator = np.random.default_rng([seed, start // BATCH])
+    shocks = dynamics.draw_shocks(generator, p.j, min(BATCH, runs - start))
+    try:
+        with np.errstate(all="raise", under="ignore"):
+            return summarise(p, process, shocks)
+    except FloatingPointError as error:
+        raise SolveError(
+            f"A history left the range of floating-point numbers ({error})."
+            " Choose parameters nearer the plausible ranges that `params` lists."
+        ) from error
+
+
+def summarise(p: Parameters, process: Process, shocks: Array) -> Ensemble:
+    paths, compared = [], []
+    first: dict[str, list[Array]] = {field.name: [] for field in fields(dynamics.Period)}
+    capped = np.zeros(shocks.shape[-1], dtype=bool)
+    for year, period in zip(YEARS, dynamics.periods(p, process, shocks), strict=True):
+        paths.append(measures.paths(period))
+        capped |= (period.child_mortality == dynamics.HIGHEST_CHILD_MORTALITY).any(axis=0)
+        for name, history in first.items():
+            history.append(getattr(period, name)[:, 0].copy())
+        if year in (BEFORE, AFTER):
+            compared.append(period)
+    sample, rows = np.array(paths), np.array(measures.rows(p, *compared))
+    regions = {name: np.array(history) for name, history in first.items()}
+    return Ensemble(Tally.of(sample), Tally.of(rows), int(capped.sum()), sample, regions)

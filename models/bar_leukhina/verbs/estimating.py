@@ -1,0 +1,84 @@
+"""`estimate`: simulated moments of the growth of English output per head."""
+
+from collections.abc import Mapping
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from estimation import Execution
+from models import toolkit
+from models.bar_leukhina import demography, dynamics, ensemble, figures, measures, targets
+from models.bar_leukhina.parameters import AFTER, DEFAULT_FITTED_RUNS, ECONOMY, Parameters
+
+DEFAULTS = toolkit.FitOptions(
+    free=("phi", "eta"), until=AFTER, loss="squared", draws=32, starts=2, seed=0
+)
+_MOMENT = "output_per_head"
+_METHOD = (
+    "The moments are the rises in log output per head from one period to the next, so its level and"
+    " unit play no part. The observed log is averaged over the 25 years around each date, and the"
+    " model's over {runs:,} histories whose shocks are the same in every trial."
+)
+
+
+def estimate(
+    parameters: Parameters | None = None,
+    *,
+    data: Mapping[str, Any] | None = None,
+    options: toolkit.FitOptions | None = None,
+    runs: int = DEFAULT_FITTED_RUNS,
+    execution: Execution | None = None,
+) -> toolkit.Run:
+    """Fit phi and eta, or `options.free`, to growth up to 1880. The paths are at the estimates."""
+    p = parameters or Parameters()
+    options = (options or toolkit.FitOptions()).over(DEFAULTS)
+    seed = options.seed or 0
+    ensemble.check_sampling(runs, seed)
+    observations = targets.observe(data, (*targets.DEMOGRAPHY, _MOMENT))
+    records, output = demography.Records(observations), observations[_MOMENT]
+    fit = toolkit.fit(
+        partial(_Growth, p, records, runs),
+        p,
+        {_MOMENT: targets.growth(output)},
+        options,
+        execution,
+        stochastic=True,
+        inputs={"runs": runs, **observations.checksums},
+    )
+    p = p.replace(**fit.values)
+    histories = ensemble.run(p, records.process(p), runs, seed)
+    paths = histories.paths()
+    draw = partial(figures.fit, fit.fitted, paths, output)
+    chart = toolkit.Chart("fit", "The fitted moments, and the level that they imply.", draw, 3.2)
+    record = toolkit.Record(
+        economy=ECONOMY,
+        verb="estimate",
+        title="A fit to the growth of output per head",
+        parameters=p,
+        results={"runs": runs, **histories.results()},
+        sections=[toolkit.Section("The fit", _METHOD.format(runs=runs), chart)],
+        checksums=observations.checksums,
+        notes=demography.notes(observations, records),
+        warnings=[*demography.warnings(p.mortality), *histories.warnings()],
+    )
+    return toolkit.fit_run(paths, fit, record)
+
+
+class _Growth:
+    """The mean rise in log output per head over the period that ends in each year."""
+
+    def __init__(self, base: Parameters, records: demography.Records, runs: int) -> None:
+        self._base, self._records, self._runs = base, records, runs
+
+    def __call__(self, values: Mapping[str, float], generator: np.random.Generator) -> Any:
+        p = self._base.replace(**values)
+        process = self._records.process(p)
+        total = np.zeros(len(ensemble.INDEX))
+        for start in range(0, self._runs, ensemble.BATCH):
+            shocks = dynamics.draw_shocks(generator, p.j, min(ensemble.BATCH, self._runs - start))
+            with np.errstate(all="raise", under="ignore"):
+                periods = dynamics.periods(p, process, shocks)
+                total += [np.log(measures.output_per_head(period)).sum() for period in periods]
+        return {_MOMENT: pd.Series(np.diff(total) / self._runs, ensemble.INDEX[1:])}
