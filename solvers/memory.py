@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from solvers import corners
 from solvers.optimality import Linearisation
 from solvers.program import Point, Program
 from solvers.rows import Indices, Vector
@@ -82,7 +83,7 @@ class Memory:
         if 0 < changed.size <= _MOST_TANGENTS:
             move = (guess.p[changed] - origin.p[changed]) @ nearest.tangents(changed)
             if np.isfinite(move).all():
-                conditions = nearest.conditions
+                conditions, move = nearest.conditions, corners.restrained(move, nearest.relevance)
                 guess = conditions.moved(guess, conditions.unknowns(guess) + move)
         return guess, nearest
 

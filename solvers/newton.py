@@ -8,15 +8,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solvers import active_set
+from solvers import active_set, corners
 from solvers.factorisation import SingularError
 from solvers.optimality import Conditions, Linearisation
 from solvers.program import Point
 from solvers.rows import Vector
 
 _MOST_STEPS = 80
-_MOST_FACTORISATIONS = 6
+_MOST_FACTORISATIONS = 12
 _MOST_ACTIVE_SETS = 25
+_MOST_LIFTS = 6
 _SLOWEST_CONTRACTION = 0.75
 _SHORTEST_STEP = 1 / 40
 _MEMORY = 12
@@ -31,7 +32,7 @@ class Corrected:
     steps: int
 
 
-def approach(
+def _approach(
     conditions: Conditions, guess: Point, linearisation: Linearisation | None, tolerance: float
 ) -> Corrected | None:
     """Solve the conditions with the guess's bounds held, rightly or not; or return None."""
@@ -52,15 +53,23 @@ def correct(
     A result has every residual within the tolerance, every variable within its bounds, and
     every active bound's multiplier of the right sign.
     """
-    point, steps = guess, 0
+    point, steps, lifts = guess, 0, 0
     tried: set[bytes] = set()
     while point.active.tobytes() not in tried and len(tried) < _MOST_ACTIVE_SETS:
         tried.add(point.active.tobytes())
-        found = approach(conditions, point, linearisation, tolerance)
+        found = _approach(conditions, point, linearisation, tolerance)
         if found is None:
             return None
         steps += found.steps
         linearisation = found.linearisation
+        if linearisation.has_corners and (
+            lifted := corners.lifted(conditions.program, found.point)
+        ):
+            if (lifts := lifts + 1) > _MOST_LIFTS:
+                return None
+            tried.clear()
+            point, linearisation = lifted, None
+            continue
         point = active_set.revise(conditions.program, found.point, bold=True)
         if np.array_equal(point.active, found.point.active):
             return Corrected(point, linearisation, steps) if linearisation.may_be_minimum else None
@@ -84,7 +93,6 @@ class _Search:
         self.residual = conditions.residual(point)
         self.factorisations = 0
         self.n = conditions.program.n
-        self.scale = 1 / np.where(conditions.program.in_logs, 1.0, 1 + np.abs(point.x))
         self.step_changes = np.empty((_MEMORY, self.n))
         self.aim_changes = np.empty((_MEMORY, self.unknowns.size))
         self._linearise(linearisation)
@@ -93,6 +101,8 @@ class _Search:
         self.linearisation = reused or Linearisation(self.conditions, self.point)
         self.fresh = reused is None
         self.factorisations += self.fresh
+        size = np.where(self.conditions.program.in_logs, 1.0, 1 + np.abs(self.point.x))
+        self.scale = self.linearisation.relevance / size
         self.step = -self.linearisation.solve(self.residual)
         self.remembered = 0
 
@@ -121,6 +131,9 @@ class _Search:
 
     def _advance(self, unknowns: Vector, contraction: float, floor: float = 0.0) -> bool:
         """Move there if the next step is short enough."""
+        if self.linearisation.has_corners:
+            move = corners.restrained(unknowns - self.unknowns, self.linearisation.relevance)
+            unknowns = self.unknowns + move
         point = self.conditions.moved(self.point, unknowns)
         residual = self.conditions.residual(point)
         step = -self.linearisation.solve(residual)

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
+from solvers import corners
 from solvers.factorisation import Pattern, SingularError
 from solvers.program import Point, Program
 from solvers.rows import Indices, Vector
@@ -71,7 +72,10 @@ class Linearisation:
     def __init__(self, conditions: Conditions, point: Point) -> None:
         self.conditions, self.point = conditions, point
         self._program = program = conditions.program
-        self._factors = conditions.layout.pattern.factorise(*self._entries())
+        jacobian = program.rows.jacobian(point.x, point.p)
+        self.relevance = corners.relevance(program, jacobian)
+        self.has_corners = bool((self.relevance < 0.01).any())
+        self._factors = conditions.layout.pattern.factorise(*self._entries(jacobian))
         self._tangents: dict[int, Vector] = {}
         self.nbytes = self._factors.nbytes
         # At a strict minimum the matrix has one negative eigenvalue for each equation.
@@ -79,19 +83,22 @@ class Linearisation:
         if conditions.adjusted.size:
             self._eliminate_calibration()
 
-    def _entries(self) -> tuple[Vector, Vector]:
+    def _entries(self, jacobian: Vector) -> tuple[Vector, Vector]:
         program, point, layout = self._program, self.point, self.conditions.layout
         n, rows, weights = program.n, program.rows, program.weights(point.y)
         hessian = rows.hessian(point.x, point.p, weights)
-        jacobian = rows.jacobian(point.x, point.p)
         diagonal = np.zeros(n)
         diagonal[rows.hessian.rows[layout.on_diagonal]] = hessian[layout.on_diagonal]
+        pulls = jacobian * weights[rows.jacobian.rows]
+        # Below its optimum a variable in logs curves the wrong way, and would be sent further
+        # down. This term, which vanishes at a solution, restores its curvature in levels.
+        gradient = np.bincount(rows.jacobian.columns, pulls, n)
+        diagonal -= np.where(program.in_logs, np.minimum(gradient, 0.0), 0.0)
         triangle = np.append(hessian[layout.off_diagonal], jacobian[layout.in_constraints])
         entries = np.concatenate([diagonal, triangle, triangle])
         # Discounting shrinks late periods' conditions. Dividing each by the size of its own
         # terms puts them in current values, so that pivoting treats all periods alike.
-        pulls = np.abs(jacobian * weights[rows.jacobian.rows])
-        size = np.bincount(rows.jacobian.columns, pulls, n) + np.abs(diagonal)
+        size = np.bincount(rows.jacobian.columns, np.abs(pulls), n) + np.abs(diagonal)
         held = np.append(point.active != 0, np.zeros(program.m, dtype=bool))
         if held.any():
             entries[held[layout.rows]] = 0.0

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from solvers import diagnosis, ipopt, newton
+from solvers import corners, diagnosis, ipopt, newton
 from solvers.factorisation import SingularError
 from solvers.ipopt import Attempt
 from solvers.memory import Memory
@@ -16,7 +16,8 @@ from solvers.rows import Vector
 _WARM_ITERATIONS = 100
 _SMALLEST_STRIDE = 1 / 128
 _MOST_STRIDES = 40
-_MOST_NEWTON_FAILURES = 6
+_MOST_LIFTS = 6
+_MOST_NEWTON_FAILURES = 4
 # In logs. A prediction that moves a variable further than this is not worth correcting.
 _LONGEST_LEAP = 2.0
 _WAYPOINT_TOLERANCE = 1e-3
@@ -80,16 +81,13 @@ class Search:
         for _ in range(_MOST_STRIDES):
             goal = min(share + stride, 1.0)
             guess, linearisation = self.memory.predict(origin, _between(start, p, goal))
-            leap = np.abs(guess.x - origin.x)[self.program.in_logs].max(initial=0.0)
+            matters = self.program.in_logs * (linearisation.relevance if linearisation else 1.0)
+            leap = (np.abs(guess.x - origin.x) * matters).max()
             if leap > _LONGEST_LEAP:
                 stride = (goal - share) * 0.9 * _LONGEST_LEAP / leap
                 continue
-            if goal == 1:
-                found = newton.correct(
-                    self.conditions, guess, linearisation, self.options.tolerance
-                )
-            else:
-                found = newton.approach(self.conditions, guess, linearisation, _WAYPOINT_TOLERANCE)
+            tolerance = self.options.tolerance if goal == 1 else _WAYPOINT_TOLERANCE
+            found = newton.correct(self.conditions, guess, linearisation, tolerance)
             if found is None:
                 failures, stride = failures + 1, (goal - share) / 3
                 if failures == _MOST_NEWTON_FAILURES:
@@ -123,6 +121,15 @@ class Search:
         return None, share
 
     def _ipopt(self, p: Vector, start: Vector | Point) -> Attempt:
+        """IPOPT's answer, unless it has mistaken a variable's flat log for its optimum."""
+        attempt = self._ipopt_within_bounds(p, start)
+        for _ in range(_MOST_LIFTS):
+            if not attempt.status or not (lifted := corners.lifted(self.program, attempt.point)):
+                return attempt
+            attempt = self._ipopt_within_bounds(p, lifted)
+        return replace(attempt, status=None, reason="a variable in logs stayed stuck near zero")
+
+    def _ipopt_within_bounds(self, p: Vector, start: Vector | Point) -> Attempt:
         program, options = self.program, self.options
         if isinstance(start, Point):
             options = replace(options, max_iterations=min(options.max_iterations, _WARM_ITERATIONS))

@@ -1,10 +1,10 @@
 from .model import build as build
 from .parameters import Parameters as Parameters
-from .verbs.estimating import estimate as estimate
-from .verbs.projecting import project as project
-from .verbs.solving import solve as solve
-from .verbs.solving import sweep as sweep
 from .verbs.backtesting import backtest as backtest
 from .verbs.comparing import scenarios as scenarios
+from .verbs.estimating import estimate as estimate
+from .verbs.projecting import project as project
 from .verbs.replicating import replicate as replicate
+from .verbs.solving import solve as solve
+from .verbs.solving import sweep as sweep
 from .verbs.truncating import horizon as horizon

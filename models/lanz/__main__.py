@@ -162,7 +162,11 @@ def horizon(
         "horizon",
         _with_horizon(common, horizon),
         lambda job: lanz.horizon(
-            job.parameters, until=until, tolerance=tolerance, restart=restart, execution=job.execution
+            job.parameters,
+            until=until,
+            tolerance=tolerance,
+            restart=restart,
+            execution=job.execution,
         ),
     )
 

@@ -32,7 +32,9 @@ class Outcome:
 def run(base: Parameters, baseline: pd.DataFrame, case: Case) -> Outcome:
     """Follow the baseline until the case is known, and the new plan from then on."""
     parameters = base.replace(**case.constants)
-    unchanged = {name: dict.fromkeys(path.index, getattr(base, name)) for name, path in case.paths.items()}
+    unchanged = {
+        name: dict.fromkeys(path.index, getattr(base, name)) for name, path in case.paths.items()
+    }
     state = state_in(baseline, case.known) if case.known > FIRST_YEAR else None
     changes = {f"{name}[{t}]": v for name, path in case.paths.items() for t, v in path.items()}
     try:
@@ -71,7 +73,9 @@ def _check_ceiling(parameters: Parameters, case: Case, cropland: float) -> None:
 
 def consumption_equivalent(parameters: Parameters, baseline: pd.DataFrame, welfare: float) -> float:
     """The share by which everyone's baseline consumption must change to give this welfare."""
-    years = list(zip(baseline["population"].tolist(), baseline["consumption"].tolist(), strict=True))
+    years = list(
+        zip(baseline["population"].tolist(), baseline["consumption"].tolist(), strict=True)
+    )
 
     def shortfall(log_change: float) -> float:
         factor = math.exp(log_change)

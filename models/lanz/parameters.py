@@ -91,10 +91,10 @@ class Parameters(ParameterSet):
 
     mu_mn: float = parameter(
         0.53, "Elasticity of innovation to research labour, manufacturing", _SHARE,
-        source=_TABLE, plausible=(0.25, 0.8))
+        source=_TABLE, plausible=(0.35, 0.8))
     mu_ag: float = parameter(
         0.51, "Elasticity of innovation to research labour, agriculture", _SHARE,
-        source=_TABLE, plausible=(0.25, 0.8))
+        source=_TABLE, plausible=(0.2, 0.8))
     chi: float = parameter(
         0.103, "Productivity of labour in child rearing", _POSITIVE,
         source=_TABLE, plausible=(0.06, 0.16))
@@ -109,7 +109,7 @@ class Parameters(ParameterSet):
         source=_TABLE, plausible=(0.03, 0.15))
     epsilon: float = parameter(
         0.186, "Elasticity of cleared land to clearing labour", _SHARE,
-        source=_TABLE, plausible=(0.05, 0.5))
+        source=_TABLE, plausible=(0.1, 0.4))
 
     farm_share: float = parameter(
         0.15, "Agriculture's share of GDP in 1960, a target of the calibration", _SHARE,

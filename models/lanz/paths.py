@@ -40,6 +40,7 @@ def table(model: Any, solution: solvers.Solution) -> pd.DataFrame:
     # The last year invests in nothing and values no stock: its missing entries are zeros.
     paths = levels(model, solution, (*_LEVELS, *_FLOWS)).fillna(0)
     paths["investment"] = paths["output_manufacturing"] - paths["consumption"]
+    paths.loc[paths.index[-1], "investment"] = 0.0  # Rather than rounding error.
     paths["consumption_per_head"] = paths["consumption"] / paths["population"]
     paths["farm_share"] = paths["output_agriculture"] / paths["gdp"]
     for use in (*PRODUCTIVE_LABOUR, *INVESTED_LABOUR):

@@ -100,7 +100,9 @@ class Analysis:
 def indexed_tables(outcomes: list[Outcome]) -> dict[str, pd.DataFrame]:
     """The solved cases' paths, with TFP as an index."""
     return {
-        o.name: figures.with_tfp_index(o.paths, o.parameters) for o in outcomes if o.paths is not None
+        o.name: figures.with_tfp_index(o.paths, o.parameters)
+        for o in outcomes
+        if o.paths is not None
     }
 
 
@@ -125,7 +127,9 @@ def analyse(
         for name, done in found.items()
     ]
     outcomes += [_varied(fits[BASELINE], name) for name in NOT_REESTIMATED]
-    table_1 = {name: solved_paths(Parameters(**c)) for name, c in {BASELINE: {}, **NOT_REESTIMATED}.items()}
+    table_1 = {
+        name: solved_paths(Parameters(**c)) for name, c in {BASELINE: {}, **NOT_REESTIMATED}.items()
+    }
     return Analysis(outcomes, fits, table_1)
 
 

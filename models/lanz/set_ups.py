@@ -6,7 +6,7 @@ from itertools import product
 from models.lanz.parameters import ESTIMATED
 from models.toolkit import FitOptions
 
-PAPER = FitOptions(free=ESTIMATED, until=2010)
+PAPER = FitOptions(free=ESTIMATED, until=2010, draws=64)
 
 _WEIGHTINGS: dict[str, dict[str, float]] = {
     "equal weights": {},

@@ -87,9 +87,13 @@ def _check(cutoffs: list[int], observations: toolkit.Observations, parameters: P
     if len(cutoffs) < 2:
         raise toolkit.InputError("Give at least two cut-offs: one to choose on, one to judge on.")
     if cutoffs[0] < FIRST_YEAR + _TREND_YEARS or cutoffs[-1] >= latest:
-        raise toolkit.InputError(f"Cut-offs must lie from 1970 to {latest - 1}, to leave years to score.")
+        raise toolkit.InputError(
+            f"Cut-offs must lie from 1970 to {latest - 1}, to leave years to score."
+        )
     if max(observations[name].index[-1] for name in _SCORED) >= FIRST_YEAR + parameters.horizon:
-        raise toolkit.InputError(f"A horizon of {parameters.horizon} years ends before the data do.")
+        raise toolkit.InputError(
+            f"A horizon of {parameters.horizon} years ends before the data do."
+        )
 
 
 def _try(
@@ -106,14 +110,17 @@ def _try(
         forecasts = {_FITTED: done.paths}
         if all(trial.cutoff in observations[name].index for name in ("population", "cropland")):
             stocks = projecting.observed_stocks(observations, trial.cutoff, parameters)
-            forecasts[_RESTARTED] = projecting.restarted(done.parameters, done.paths, trial.cutoff, stocks)
+            forecasts[_RESTARTED] = projecting.restarted(
+                done.parameters, done.paths, trial.cutoff, stocks
+            )
     except (estimation.RunError, solvers.SolveError) as error:
         return f"{trial.set_up}, cut-off {trial.cutoff}: {error}"
     seen = observations["population"].loc[: trial.cutoff]
     fit = {
         "set_up": trial.set_up,
         "cutoff": trial.cutoff,
-        "population_error_at_cutoff_%": 100 * (done.paths.at[seen.index[-1], "population"] / seen.iloc[-1] - 1),
+        "population_error_at_cutoff_%": 100
+        * (done.paths.at[seen.index[-1], "population"] / seen.iloc[-1] - 1),
         **{f"loss_share_{name}": part / done.fit.loss for name, part in done.fit.parts.items()},
         **done.fit.values,
     }
@@ -125,7 +132,9 @@ def _trends(observations: toolkit.Observations, cutoff: int) -> pd.DataFrame:
     forecasts: dict[str, dict[str, pd.Series]] = {"same growth rate": {}, "same increase": {}}
     for name in _SCORED:
         seen, years = observations[name].loc[:cutoff], observations[name].index
-        start = seen.index[max(seen.index.searchsorted(seen.index[-1] - _TREND_YEARS, "right") - 1, 0)]
+        start = seen.index[
+            max(seen.index.searchsorted(seen.index[-1] - _TREND_YEARS, "right") - 1, 0)
+        ]
         spans = pd.Series((years - seen.index[-1]) / (seen.index[-1] - start), years)
         now, then = seen.iloc[-1], seen[start]
         forecasts["same growth rate"][name] = now * (now / then) ** spans
@@ -153,8 +162,12 @@ def _ranking(table: pd.DataFrame, cutoffs: list[int]) -> pd.DataFrame:
     by_cutoff = early.pivot_table("size", _KEYS, "cutoff")
     last = table[table["cutoff"] == cutoffs[-1]].groupby([*_KEYS, "series"])["error_percent"].last()
     ends = table.reset_index().groupby("series")["year"].max()
-    errors = {f"{name}_{ends[name]}": last.xs(name, level="series") for name in _SCORED if name in ends}
-    return pd.DataFrame({"chosen_on": by_cutoff.mean(axis=1, skipna=False), **errors}).sort_values("chosen_on")
+    errors = {
+        f"{name}_{ends[name]}": last.xs(name, level="series") for name in _SCORED if name in ends
+    }
+    return pd.DataFrame({"chosen_on": by_cutoff.mean(axis=1, skipna=False), **errors}).sort_values(
+        "chosen_on"
+    )
 
 
 def _sections(
@@ -178,7 +191,12 @@ def _sections(
             f" Fitted to {cutoffs[-1]}, its error in {final.replace('_', ' in ')} is"
             f" {ranking.at[best, final]:+.1f}%. A restarted forecast begins from the cut-off's"
             " observed population and cropland, as `project --from` does.",
-            toolkit.Chart("errors", "Errors after each cut-off, in per cent.", partial(_draw, table, shown, cutoffs), 2.0 * len(cutoffs) + 0.7),
+            toolkit.Chart(
+                "errors",
+                "Errors after each cut-off, in per cent.",
+                partial(_draw, table, shown, cutoffs),
+                2.0 * len(cutoffs) + 0.7,
+            ),
             toolkit.Table("ranking", "Every set-up, best first.", ranking),
             toolkit.Table("scores", "Errors for every cut-off and series.", scores, shown=False),
         ),
@@ -189,7 +207,10 @@ def _sections(
             toolkit.Table(
                 "diagnosis",
                 f"The fits to {cutoffs[-1]}.",
-                latest.drop(columns="cutoff").set_index("set_up").T.dropna(how="all").rename_axis("item"),
+                latest.drop(columns="cutoff")
+                .set_index("set_up")
+                .T.dropna(how="all")
+                .rename_axis("item"),
             ),
             toolkit.Table("fits", "The same for every set-up and cut-off.", fits, shown=False),
             "No observation after a cut-off reaches its fit. But the data are today's revisions, and"

@@ -20,11 +20,21 @@ from models.lanz.parameters import ECONOMY, Parameters, is_world
 from models.lanz.planner import solved_paths
 from models.lanz.verbs.solving import horizon_warnings, require_2100
 
-_DRAWN = ("population", "cropland", "gdp", "consumption_per_head", "tfp_manufacturing", "tfp_agriculture")
+_DRAWN = (
+    "population",
+    "cropland",
+    "gdp",
+    "consumption_per_head",
+    "tfp_manufacturing",
+    "tfp_agriculture",
+)
 _YEARS_AFTER_A_LATE_CASE = 50
 _FIGURES = {
     "substitution": ("Substitution for land (the paper's Figure 5).", ("sigma = 0.2", "sigma = 1")),
-    "technology": ("Technology and the cost of children (Figure 6).", tuple(sensitivity.NOT_REESTIMATED)),
+    "technology": (
+        "Technology and the cost of children (Figure 6).",
+        tuple(sensitivity.NOT_REESTIMATED),
+    ),
     "altruism": ("Altruism (Figure 7).", ("eta = 0.5",)),
 }
 
@@ -67,10 +77,15 @@ def _own_cases(
     ]
     last = max(2100, *(case.first + _YEARS_AFTER_A_LATE_CASE for case in cases))
     shown = slice(min(case.known for case in cases) - 10, last)
-    levels = {name: t.loc[shown, list(_DRAWN)] for name, t in sensitivity.indexed_tables(outcomes).items()}
+    levels = {
+        name: t.loc[shown, list(_DRAWN)] for name, t in sensitivity.indexed_tables(outcomes).items()
+    }
     gaps = {name: 100 * (table / levels[BASELINE] - 1) for name, table in levels.items()}
     listing = pd.DataFrame(
-        [(c.name, c.known, c.first, ", ".join([*c.paths, *c.constants]), c.description) for c in cases],
+        [
+            (c.name, c.known, c.first, ", ".join([*c.paths, *c.constants]), c.description)
+            for c in cases
+        ],
         columns=["case", "known_in", "starts_in", "changes", "description"],
     )
     section = toolkit.Section(
@@ -79,7 +94,11 @@ def _own_cases(
         "The consumption equivalent is the change in everyone's baseline consumption, from the year"
         " a case is known, that the planner would value as much as the case. The planner counts"
         " lives as well as consumption, so it includes the value of any change in population.",
-        toolkit.Chart("differences", "Differences from the baseline.", partial(figures.compare, gaps, _DRAWN, "%")),
+        toolkit.Chart(
+            "differences",
+            "Differences from the baseline.",
+            partial(figures.compare, gaps, _DRAWN, "%"),
+        ),
         toolkit.Chart("levels", "Levels.", partial(figures.compare, levels, _DRAWN, "")),
     )
     content = repr(source).encode() if isinstance(source, Mapping) else Path(source).read_bytes()
@@ -99,7 +118,12 @@ def _section_5(
         toolkit.Chart(
             name,
             caption,
-            partial(figures.compare, {c: tables[c] for c in (BASELINE, *shown) if c in tables}, _DRAWN, ""),
+            partial(
+                figures.compare,
+                {c: tables[c] for c in (BASELINE, *shown) if c in tables},
+                _DRAWN,
+                "",
+            ),
         )
         for name, (caption, shown) in _FIGURES.items()
     ]
@@ -120,7 +144,9 @@ def _section_5(
             " the variants that are not re-estimated are also run from Table 1.",
             toolkit.Table("claims", "Each claim of section 5.", verdicts),
         ),
-        toolkit.Section("The variants", toolkit.Table("estimates", "The re-estimates.", estimates), *charts),
+        toolkit.Section(
+            "The variants", toolkit.Table("estimates", "The re-estimates.", estimates), *charts
+        ),
     ]
     return _run(
         analysis.outcomes,
@@ -146,12 +172,16 @@ def _run(
     files = toolkit.Section(
         "Tables",
         toolkit.Table("results", "Each case's headline results.", summary, shown=False),
-        toolkit.Table("differences", "Every variable beside the baseline.", _differences(solved), False),
+        toolkit.Table(
+            "differences", "Every variable beside the baseline.", _differences(solved), False
+        ),
         toolkit.Table("iamc", "The IAMC's format, for pyam.", iamc.table(indexed, region), False),
     )
     headline = summary[["status", "population_2100", "cropland_2100", "gdp_2100"]]
     if summary["consumption_equivalent"].notna().any():
-        headline = headline.assign(**{"consumption_equivalent_%": 100 * summary["consumption_equivalent"].round(8)})
+        headline = headline.assign(
+            **{"consumption_equivalent_%": 100 * summary["consumption_equivalent"].round(8)}
+        )
     record = toolkit.Record(
         economy=ECONOMY,
         verb="scenarios",
@@ -161,7 +191,8 @@ def _run(
         sections=[*sections, files],
         headline=headline,
         solver={"status": "optimal" if len(solved) == len(outcomes) else "partial"},
-        warnings=[f"{o.name}: {o.message}" for o in outcomes if o.message] + horizon_warnings(parameters),
+        warnings=[f"{o.name}: {o.message}" for o in outcomes if o.message]
+        + horizon_warnings(parameters),
         **more,
     )
     return toolkit.Run.of(pd.concat(solved, names=["case"]).reset_index("case"), record)
@@ -179,7 +210,8 @@ def _summary(outcome: Outcome) -> dict[str, Any]:
 def _differences(solved: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
     base = solved[BASELINE].stack()
     tables = {
-        name: pd.DataFrame({"value": table.stack(), "baseline": base}) for name, table in solved.items()
+        name: pd.DataFrame({"value": table.stack(), "baseline": base})
+        for name, table in solved.items()
     }
     long = pd.concat(tables, names=["case", "year", "variable"])
     long["difference"] = long["value"] - long["baseline"]

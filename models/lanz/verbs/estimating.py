@@ -12,8 +12,8 @@ from models import toolkit
 from models.lanz import figures, paths, targets
 from models.lanz.calibration import Anchor, simulator_for
 from models.lanz.parameters import CALIBRATED, ECONOMY, FIRST_YEAR, Parameters
-from models.lanz.set_ups import PRESETS
 from models.lanz.planner import status_of
+from models.lanz.set_ups import PRESETS
 from models.lanz.verbs.solving import horizon_warnings
 from models.toolkit.errors import unknown
 

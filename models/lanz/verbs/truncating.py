@@ -29,7 +29,8 @@ def horizon(
 ) -> toolkit.Run:
     """Every variable's error, by year, against a much longer horizon.
 
-    Errors are relative, except in growth rates and the ceiling's price, which can be zero.
+    Errors are relative, except in what can be zero: absolute in growth rates and the ceiling's
+    price, and as a share of output in investment.
 
     Args:
         until: The last year that matters. The default is the paper's.
@@ -78,8 +79,17 @@ def horizon(
             else f" No horizon that can be checked keeps every error within {tolerance:g}."
         )
         + f" A planner who starts afresh in {restart} departs from the plan by {drift:.2g} at most.",
-        toolkit.Chart("truncation", "Errors by year, and by horizon.", partial(_draw, errors, tried, tolerance), 3.4),
-        toolkit.Table("errors", "Each variable's error.", by_variable.loc[largest.index].rename_axis("variable")),
+        toolkit.Chart(
+            "truncation",
+            "Errors by year, and by horizon.",
+            partial(_draw, errors, tried, tolerance),
+            3.4,
+        ),
+        toolkit.Table(
+            "errors",
+            "Each variable's error.",
+            by_variable.loc[largest.index].rename_axis("variable"),
+        ),
         toolkit.Table("horizons", "The horizons tried.", tried.to_frame(), shown=False),
     )
     record = toolkit.Record(
@@ -89,7 +99,9 @@ def horizon(
         parameters=parameters,
         results={**results, "errors": largest},
         sections=[section],
-        headline=pd.DataFrame({"result": [n.replace("_", " ") for n in results], "value": list(results.values())}),
+        headline=pd.DataFrame(
+            {"result": [n.replace("_", " ") for n in results], "value": list(results.values())}
+        ),
     )
     return toolkit.Run.of(errors, record)
 
@@ -100,9 +112,13 @@ def _reference_horizon(parameters: Parameters, until: int, tolerance: float, res
     if not (FIRST_YEAR < until <= last and FIRST_YEAR < restart <= last):
         raise toolkit.InputError(f"--until and --restart must be years from 1961 to {last}.")
     if not _TIGHTEST <= tolerance < 1:
-        raise toolkit.InputError(f"--tolerance must be from {_TIGHTEST:g} to below 1, not {tolerance:g}.")
+        raise toolkit.InputError(
+            f"--tolerance must be from {_TIGHTEST:g} to below 1, not {tolerance:g}."
+        )
     if parameters.horizon >= LONGEST_HORIZON:
-        raise toolkit.InputError(f"There is no horizon longer than {LONGEST_HORIZON} to compare with.")
+        raise toolkit.InputError(
+            f"There is no horizon longer than {LONGEST_HORIZON} to compare with."
+        )
     beyond = math.log(tolerance / 1000) / math.log(parameters.beta)
     return min(LONGEST_HORIZON, max(2 * parameters.horizon, until - FIRST_YEAR + math.ceil(beyond)))
 
@@ -111,6 +127,7 @@ def _errors(table: pd.DataFrame, reference: pd.DataFrame) -> pd.DataFrame:
     reference = reference.loc[table.index]
     scale = reference.abs().where(reference != 0, 1.0)
     scale[[c for c in table.columns if c.endswith(("_growth", "_ceiling"))]] = 1.0
+    scale["investment"] = reference["output_manufacturing"]
     return (table - reference).abs() / scale
 
 
@@ -118,7 +135,9 @@ def _needed(
     worst: Callable[[int], float], shortest: int, reference: int, tolerance: float
 ) -> tuple[int | None, pd.Series]:
     """Bisect. A horizon close to the reference shares its error, so those are not tried."""
-    lengths = range(-(-shortest // _STEP) * _STEP, shortest + 9 * (reference - shortest) // 10, _STEP)
+    lengths = range(
+        -(-shortest // _STEP) * _STEP, shortest + 9 * (reference - shortest) // 10, _STEP
+    )
     tried: dict[int, float] = {}
     place = bisect_left(lengths, True, key=lambda n: tried.setdefault(n, worst(n)) <= tolerance)
     series = pd.Series(tried, name="largest_error", dtype=float).sort_index().rename_axis("horizon")

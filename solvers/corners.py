@@ -1,0 +1,68 @@
+"""Variables in logs whose best level is zero, or next to it.
+
+Such a variable's log runs off to minus infinity, where every derivative vanishes. So it must
+not be asked to converge, and its vanishing gradient must not be taken for an optimum.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from solvers.program import Point, Program
+from solvers.rows import Vector
+
+# Thresholds on a variable's reach: how far the equations move when its log moves by one.
+_FULL_REACH = 1e-4
+_NO_REACH = 1e-13
+_LONGEST_FALL, _LONGEST_RISE = 4.0, 2.0
+
+
+def relevance(program: Program, jacobian: Vector) -> Vector:
+    """One for most variables, falling to zero for a variable in logs as it ceases to matter."""
+    kernel = program.rows.jacobian
+    sizes = np.where(kernel.rows < program.m, np.abs(jacobian), _FULL_REACH)
+    reach = np.bincount(kernel.columns, sizes, program.n)
+    return np.where(program.in_logs, np.minimum(reach / _FULL_REACH, 1.0), 1.0)
+
+
+def restrained(move: Vector, relevance: Vector) -> Vector:
+    """The move, with faint variables kept from leaping, or from sinking out of range."""
+    (faint,) = np.nonzero(relevance < 1)
+    if faint.size:
+        lowest = np.where(relevance[faint] * _FULL_REACH < _NO_REACH, 0.0, -_LONGEST_FALL)
+        move = move.copy()
+        move[faint] = np.clip(move[faint], lowest, _LONGEST_RISE)
+    return move
+
+
+def lifted(program: Program, point: Point) -> Point | None:
+    """The point with any variable that is wrongly stuck near zero raised; None if none is.
+
+    Near zero a variable has a benefit that goes as a power of it, and a cost in proportion to
+    it. Where the benefit's pull is the stronger, the two powers tell where they balance.
+    """
+    if not program.in_logs.any():
+        return None
+    rows, weights = program.rows, program.weights(point.y)
+    jacobian = rows.jacobian(point.x, point.p)
+    pulls = jacobian * weights[rows.jacobian.rows]
+    up, down = (
+        np.bincount(rows.jacobian.columns, np.maximum(side, 0.0), program.n)
+        for side in (-pulls, pulls)
+    )
+    faintness = relevance(program, jacobian)
+    (stuck,) = np.nonzero((faintness < 1) & (up > 2 * down) & (point.active == 0))
+    if not stuck.size:
+        return None
+    curvature = rows.hessian.matrix(point.x, point.p, weights).diagonal()[stuck]
+    power = np.clip((down[stuck] - curvature) / up[stuck], 0.01, 0.95)
+    balance = (np.log(up[stuck]) - np.log(down[stuck] + 1e-300)) / (1 - power)
+    # Far enough to matter again, at most: from there Newton's method can see the rest.
+    visible = (1 - np.log(faintness[stuck] + 1e-300)) / power
+    rise = np.minimum(balance, visible)
+    matters = np.log(faintness[stuck] * _FULL_REACH + 1e-300) + power * rise > np.log(1e-9)
+    if not matters.any():
+        return None
+    x = point.x.copy()
+    x[stuck] += rise
+    return replace(point, x=x)
