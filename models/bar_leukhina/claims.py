@@ -18,15 +18,19 @@ _EARLY = "Mortality and fertility before 1841 are assumed, not those of Wrigley 
 _SPREAD = "The first period's shock is inferred, not estimated from Wrigley et al. (1997)."
 _OUTPUT = "Our output per head is that of Broadberry et al., not Clark's."
 _INPUT = "An input here: we lack the tables of Wrigley et al. (1997) from which it is estimated."
-_NOTES = {
-    "rising_diffusion.transmission_1680": "The paper has 0.8800 for the main experiment, whose"
-    " mortality is the same.",
+_UNEVEN = "The paper's own value differs between experiments that have the same mortality."
+# For a row of Tables 2 and 3, the input that differs and a note, if not _EARLY and none.
+_CAUSES = {
+    "inflow_1680": (_SPREAD, ""),
+    "inflow_1880": (_SPREAD, ""),
+    "transmission_1680": (_EARLY, _UNEVEN),
+    "transmission_1880": ("", _UNEVEN),
 }
 
 
 def _printed(key: str, where: str, what: str, text: str, data: str = "", note: str = "") -> Claim:
     half_a_unit = 0.5 * 10.0 ** int(Decimal(text).as_tuple().exponent)
-    return Claim(key, where, what, float(text), half_a_unit, data, note or _NOTES.get(key, ""))
+    return Claim(key, where, what, float(text), half_a_unit, data, note)
 
 
 _CALIBRATED = {
@@ -41,7 +45,7 @@ CLAIMS = (
     Claim("", "Section 3.1", "Mean log shock in the first period", -0.40, untestable=_INPUT),
     _printed("last_mu", "Section 3.1", "Mean log shock in the last period", "-4.98",
              "Our last period is 1980-2004, from a later release of the Human Mortality Database.",
-             "With five-year equivalents, as in the series `paper`."),
+             "With five-year equivalents, as in the series 'paper'."),
     Claim("", "Section 3.1", "Mortality falls most sharply in 1780-1840", True, untestable=_INPUT),
     Claim("", "Section 3.1", "Fall in the shock's coefficient of variation", 0.9,
           untestable="An input here: sigma_omega is inferred from it."),
@@ -66,7 +70,7 @@ CLAIMS = (
     _printed("usual_loss", "Section 3.2", "Share of knowledge lost in a usual period", "0.126"),
     _printed("plague_loss", "Section 3.2", "Share of knowledge lost in the Black Death", "0.195"),
     _printed("turning_point", "Footnote 18",
-             "Mortality beyond which a worse epidemic lowers the next young adults' output", "0.83"),
+             "Mortality beyond which a worse epidemic lowers young adults' output", "0.83"),
     _printed("remaining_gap", "Footnote 27", "Share of a gap in TFP left after a century", "0.24"),
     *(_printed(f"alternative.{name}", "Section 3.4.2", f"{name} if innovation time is 0.0385", text)
       for name, text in paper.HIGH_SIGMA_CALIBRATION.items()),
@@ -76,7 +80,7 @@ CLAIMS = (
     _printed("observed_rise", "Table 2", "Observed rise in log output per head, 1680-1880",
              str(paper.DATA_RISE), _OUTPUT),
     *(_printed(f"{name}.{row}", experiment.where, f"{experiment.title}: {ROWS[row]}", text,
-               _SPREAD if row == "inflow_1680" else _EARLY)
+               *_CAUSES.get(row, (_EARLY, "")))
       for name, experiment in paper.EXPERIMENTS.items()
       for row, text in experiment.reported.items()),
     *(_printed(key, where, f"Share of the authors' observed rise: {what}", text, _EARLY)
@@ -97,6 +101,8 @@ CLAIMS = (
              "Innovation time in 1880, destruction fixed", "0.09", _EARLY),
     _printed("first_absorption", "Section 3.4.1", "Absorption by (26) in 1600", "0.3"),
     _printed("last_absorption", "Section 3.4.1", "Absorption by (26) in 1880", "0.76", _EARLY),
+    Claim("population_matches", "Section 3.3.1",
+          "Population matches the data, which we read as within 10% up to 1880", True, data=_EARLY),
     Claim("diffusion_narrows", "Footnote 30", "Rising diffusion narrows regional gaps", True),
     Claim("regions_help", "Section 3.4.1", "More regions give a greater rise in output", True),
     Claim("", "Figures 2 and 3", "The paths of one history", True,

@@ -131,7 +131,7 @@ def notes(observations: toolkit.Observations, records: Records) -> list[str]:
     """What was read, and what stands in for observations."""
     said = list(observations.notes)
     if own := sorted(observations.own.intersection(DEMOGRAPHY)):
-        said.append(f"Your {' and '.join(own)}: decades that you leave out keep their defaults.")
+        said.append(f"Decades missing from your {' and '.join(own)} are bundled or interpolated.")
     if records.has_early_mortality:
         said.append("The first period's shock is estimated from 1600-1659, not from sigma_omega.")
     if np.isnan(records.adult + records.child + records.fertility).any():
@@ -149,6 +149,6 @@ def warnings(*series: str) -> list[str]:
         return []
     return [
         "The paper's adult mortality appears to change from a 25-year probability to a five-year"
-        " one, and the series `paper` follows it from 1841. That overstates the fall in mortality,"
+        " one, and the series 'paper' follows it from 1841. That overstates the fall in mortality,"
         " and so its effect. Compare --mortality observed."
     ]

@@ -89,8 +89,9 @@ class Ensemble:
         if not self.capped:
             return []
         return [
-            f"In {self.capped:,} of {self.row_tally.count:,} histories, equation (1) took a region's"
-            f" child mortality above {dynamics.HIGHEST_CHILD_MORTALITY}. It was held there."
+            f"In {self.capped:,} of {self.row_tally.count:,} histories, equation (1) took a"
+            f" region's child mortality above {dynamics.HIGHEST_CHILD_MORTALITY}."
+            " It was held there."
         ]
 
 

@@ -64,7 +64,7 @@ class Parameters(ParameterSet):
         1.675, "Children per young adult in the seventeenth century", _POSITIVE,
         source="Section 3.2", plausible=(1.4, 2.0))
     sigma_omega: float = parameter(
-        0.26, "Standard deviation of the first period's log mortality shock, with five regions",
+        0.25, "Standard deviation of the first period's log mortality shock, with five regions",
         "[0, 1]", source="Inferred from section 3.1", plausible=(0.0, 0.6))
     mortality: str = parameter(
         "paper", "Adult mortality from 1841: five-year equivalents as the paper appears to use,"

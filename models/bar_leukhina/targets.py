@@ -27,7 +27,7 @@ def observe(
         data.Quantity("fertility", "per 1000", decades["fertility"]),
         data.Quantity(
             "output_per_head",
-            "2013 pounds per head",
+            "index",  # Only its growth is used.
             annual["output_per_head"],
             "England",
             ("GDP per capita",),
@@ -73,3 +73,8 @@ def rise(series: pd.Series) -> float:
     """The rise in the log from 1680 to 1880; NaN unless the series spans those years."""
     ends = np.interp([BEFORE, AFTER], series.index, np.log(series), left=np.nan, right=np.nan)
     return float(ends[1] - ends[0])
+
+
+def population_gaps(paths: pd.DataFrame, observed: pd.Series) -> pd.Series:
+    """The model's population over the observed, less 1, in the years to 1880 that both have."""
+    return (paths["population"].loc[:AFTER] / observed - 1).dropna()

@@ -11,7 +11,13 @@ from models import toolkit
 from models.bar_leukhina import demography, ensemble, figures, targets
 from models.bar_leukhina.measures import ROWS
 from models.bar_leukhina.paper import DATA_RISE, EXPERIMENTS
-from models.bar_leukhina.parameters import DEFAULT_RUNS, ECONOMY, MORTALITY_SERIES, Parameters
+from models.bar_leukhina.parameters import (
+    AFTER,
+    DEFAULT_RUNS,
+    ECONOMY,
+    MORTALITY_SERIES,
+    Parameters,
+)
 from models.bar_leukhina.verbs.simulating import process_table
 
 Outcomes = Mapping[tuple[str, str], ensemble.Ensemble]
@@ -101,12 +107,18 @@ def _findings(
     for series in MORTALITY_SERIES:
         main, fixed = (outcomes[series, name].results()["log_output_rise"] for name in _FIGURES)
         sentences.append(
-            f"With the mortality series `{series}`, the model gives {main / DATA_RISE:.0%} of the"
+            f"With the mortality series '{series}', the model gives {main / DATA_RISE:.0%} of the"
             " authors' figure, and the better transmission of knowledge alone"
             f" {(main - fixed) / DATA_RISE:.0%}."
         )
     paths = {key: histories.paths() for key, histories in outcomes.items()}
     draw = partial(figures.comparison, paths, observations["output_per_head"])
+    gaps = targets.population_gaps(paths["paper", "main"], observations["population"])
+    if len(gaps):
+        sentences.append(
+            f"Up to {AFTER}, the model's population is {gaps.min():+.0%} to {gaps.max():+.0%} from"
+            " the observed. That bears on the result, since more people have less land each."
+        )
     stacked = pd.concat(paths, names=["mortality", "experiment"])
     return toolkit.Section(
         "How much falling mortality explains",
@@ -150,7 +162,7 @@ def _histories(
     charts = [
         toolkit.Chart(
             f"figure_{number}_{series}",
-            f"Figure {number}: {EXPERIMENTS[name].title.lower()}, with the series `{series}`.",
+            f"Figure {number}: {EXPERIMENTS[name].title.lower()}, with the series '{series}'.",
             partial(figures.history, p, outcomes[series, name], observations),
             6.6,
         )

@@ -50,7 +50,9 @@ def replicate(*, execution: Execution | None = None, seed: int = 0) -> toolkit.R
         }
         for key, value in _simulated(nudged)[0].items():
             allowances[key] += abs(value - simulated[key])
+    gaps = targets.population_gaps(outcomes["main"].paths(), observations["population"])
     ours = {
+        "population_matches": gaps.abs().max() <= 0.1,
         **_observed(p, records, observations),
         **_calibrated(p, records.process(p).sd[0]),
         **_regional(outcomes, run(p.replace(j=2 * p.j))),

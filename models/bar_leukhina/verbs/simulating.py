@@ -74,7 +74,7 @@ def simulate(
 
 def process_table(name: str, p: Parameters, process: demography.Process) -> toolkit.Table:
     caption = (
-        f"Section 3.1 with the series `{p.mortality}`, for the 25 years from each year: the mean"
+        f"Section 3.1 with the series '{p.mortality}', for the 25 years from each year: the mean"
         " and standard deviation of a region's log shock, fertility, and the expected rates."
     )
     return toolkit.Table(name, caption, process.table())
