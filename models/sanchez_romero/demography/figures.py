@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from matplotlib.ticker import MaxNLocator
 
 from models import toolkit
 from models.sanchez_romero.demography.parameters import OLDEST
@@ -74,9 +75,14 @@ def _spread(years: Sequence[int], most: int) -> list[int]:
     return sorted({years[round(place)] for place in np.linspace(0, len(years) - 1, most)})
 
 
+def _whole_years(axes: Any) -> None:
+    axes.xaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10], integer=True))
+
+
 def _lines(paths: pd.DataFrame, names: Sequence[str], figure: Any) -> None:
     for axes, name in zip(toolkit.panels(figure, len(names)), names, strict=True):
         axes.plot(paths[name])
+        _whole_years(axes)
         axes.set_title(_TITLES[name])
 
 
@@ -141,6 +147,7 @@ def _fit(paths: pd.DataFrame, records: Records, figure: Any) -> None:
     events.set_title("Births and deaths, thousand")
     compare(population, ours["population"] / 1000, observed["population"] / 1000)
     population.set_title("Population, million")
+    _whole_years(population)
     toolkit.shared_legend(figure)
 
 

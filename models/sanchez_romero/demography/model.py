@@ -38,6 +38,7 @@ def build(
         *_misfit(model, records, parameters),
         *_age_misfit(model, records, parameters.weight_ages),
         *_gaps(model, records, start.coefficients, parameters.weight_gaps),
+        *_drift(model, records, start, parameters.weight_population),
         *_roughness(model, parameters),
         *_pull(model, start.coefficients, parameters.weight_patterns),
     ]
@@ -211,6 +212,17 @@ def _gaps(model: Any, records: Records, interpolated: pd.DataFrame, weight: floa
     for name, recorded in (("total_fertility", FERTILITY), ("life_expectancy", MORTALITY)):
         for t in sorted(set(records.years) - set(records.years_with(recorded))):
             yield weight * (1 - model.component(name)[t] / interpolated.at[t, name]) ** 2
+
+
+def _drift(model: Any, records: Records, start: Projection, weight: float) -> Iterator[Any]:
+    """Before the first count of people, small misses of births and deaths must not add up."""
+    totals = start.population.sum(axis=1)
+    implied = pd.Series(equations.person_years(totals[:-1], totals[1:]), records.years)
+    uncounted = records.fitted.loc[
+        records.years[0] : records.fitted["population"].first_valid_index() - 1
+    ]
+    for t in uncounted.dropna(subset=["birth_rate", "death_rate"]).index:
+        yield weight * (1 - model.population[t] / implied[t]) ** 2
 
 
 def _pull(m: Any, usual: pd.DataFrame, weight: float) -> Iterator[Any]:

@@ -140,7 +140,8 @@ def _split_tables(given: Mapping[str, Any]) -> tuple[dict[str, Any], list[str]]:
     """A source for each series. One that is named beats a column of a table."""
     for name in given.keys() - {*INPUTS, *_TABLES}:
         raise unknown("data series", name, [*INPUTS, *_TABLES])
-    own, notes = {}, []
+    own: dict[str, Any] = {}
+    notes = []
     for table in (table for table in _TABLES if table in given):
         columns = _columns(table, given[table])
         found = _recognised(table, columns)

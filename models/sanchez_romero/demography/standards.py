@@ -41,9 +41,10 @@ def standards_of(fertility: pd.Series, mortality: pd.Series, migration_age: floa
     tables = _by_year(mortality)
     logits = {year: logits_of(year, tables[year]) for year in (min(tables), max(tables))}
     high, low = (pick(logits, key=lambda year: logits[year].sum()) for pick in (min, max))
+    mixed = ", ".join(map(str, sorted({first, youngest, last})))
     note = (
-        f"Fertility mixes the schedules of {first}, {youngest} and {last}. The standards of high"
-        f" and low mortality are the life tables of {high} and {low}."
+        f"The age patterns of fertility are those of {mixed}. The standards of high and low"
+        f" mortality are the life tables of {high} and {low}."
     )
     patterns = Patterns(logits[high], logits[low], basis, migration_pattern(migration_age))
     return Standards(patterns, mixes, note)

@@ -19,6 +19,7 @@ _LARGEST_USUAL_GAP = {"population": 1.0, "life_expectancy": 1.0}
 _LARGEST_OTHER_GAP = 5.0
 # Years of life expectancy below the high-mortality standard's.
 _FAR_FROM_STANDARD = 20
+_HIGHEST_BEFORE_TRANSITION = 50
 
 
 def reconstruct(
@@ -144,6 +145,13 @@ def _doubts(found: Reconstruction, paths: pd.DataFrame, fit: pd.DataFrame) -> It
                 f"{name} is typically missed by {row['median_size']:.1f}{unit}. It disagrees with"
                 " the other records, or with the age patterns. gaps.csv has each year."
             )
+    first = found.records.years_with(MORTALITY)[0]
+    if (early := paths["life_expectancy"].iloc[0]) > _HIGHEST_BEFORE_TRANSITION:
+        yield (
+            f"Life expectancy is taken to have been {early:.0f} years in the distant past. The"
+            f" years before {first} only lead up to the records, and are not history. Set"
+            " early_life_expectancy and early_fertility if you need them."
+        )
     standard = found.standards.patterns.years_lived(0.0, 1.0).sum()
     usual = paths["life_expectancy"].loc[found.records.years].quantile(0.1)
     if usual < standard - _FAR_FROM_STANDARD:

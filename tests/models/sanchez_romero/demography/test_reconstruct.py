@@ -136,3 +136,21 @@ def test_sweden_runs_from_its_own_files():
     assert not results["bundled_series"]
     assert results["fit"]["population"]["largest_size"] < 1
     assert results["fit"]["life_expectancy"]["largest_size"] < 1
+
+
+def test_years_before_the_first_count_follow_the_recorded_births_and_deaths(country):
+    truth = country.annual
+    rates = 1000 * truth[["births", "deaths"]].div(truth["population"], axis=0)
+    run = reconstruct(
+        country.parameters.replace(weight_population=1e4),  # It must outweigh a gross conflict.
+        data={
+            **country.rates,
+            "population": truth["population"].loc[[1920]],
+            "birth_rate": rates["births"],
+            "death_rate": rates["deaths"],
+            "life_expectancy": truth["life_expectancy"] + 5,  # At odds with the death rates.
+        },
+    )
+    increase = np.trapezoid(rates["births"] - rates["deaths"]) / 1000
+    growth = np.log(run["population"][1920] / run["population"][1901])
+    assert growth == pytest.approx(increase, abs=0.005)
