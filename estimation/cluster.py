@@ -71,7 +71,7 @@ class ClusterPool:
                 pending[self._client.submit(jobs.run, job, pure=False)] = number
             if not pending:
                 return
-            with suppress(TimeoutError):
+            with self._client.as_current(), suppress(TimeoutError):
                 self._distributed.wait(list(pending), _POLL_SECONDS, "FIRST_COMPLETED")
             for future in [future for future in pending if future.done()]:
                 # A result dies with the worker that holds it; Dask then makes it again.

@@ -112,7 +112,9 @@ class _Search:
     def run(self, tolerance: float) -> Corrected | None:
         for count in range(_MOST_STEPS):
             remaining = np.abs(self.step[: self.n] * self.scale).max()
-            if remaining <= 10 * tolerance and np.abs(self.residual).max() <= tolerance:
+            # A fresh factorisation is always worth one step, which gains many digits.
+            settled = remaining <= 10 * tolerance and (count or not self.fresh)
+            if settled and np.abs(self.residual).max() <= tolerance:
                 return Corrected(self.point, self.linearisation, count)
             if self._advance(self._mixed(), _SLOWEST_CONTRACTION, floor=tolerance):
                 continue

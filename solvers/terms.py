@@ -20,6 +20,8 @@ NAMED = ("named", 1)
 
 # A longer sum is split into terms, which keeps the shapes small and their Hessians sparse.
 _LONGEST_WHOLE_SUM = 12
+# Expressions that are defined recursively would otherwise be written out again for each term.
+_DEEPEST_NAME_OPENED = 3
 
 _IS_NUMBER, _IS_SYMBOL, _IS_NAMED, _IS_FIXED_VALUE = range(1, 5)
 _OPERATORS = {
@@ -112,24 +114,22 @@ def _classify(node: Any, owner: Any) -> int | str:
 
 def _summands(expression: Any, owner: Any) -> list[Any]:
     found = []
-    opened: set[int] = set()
-    pending: list[tuple[Any, Any]] = [(1, expression)]
+    pending: list[tuple[Any, Any, int]] = [(1, expression, 0)]
     while pending:
-        factor, node = pending.pop()
+        factor, node, depth = pending.pop()
         role = _role(node, owner)
         if role == "sum":
-            pending.extend((factor, part) for part in reversed(node.args))
+            pending.extend((factor, part, depth) for part in reversed(node.args))
         elif role == "negation":
-            pending.append((-factor, node.args[0]))
-        elif role == _IS_NAMED and id(node) not in opened:
-            opened.add(id(node))
-            pending.append((factor, node.expr))
+            pending.append((-factor, node.args[0], depth))
+        elif role == _IS_NAMED and depth < _DEEPEST_NAME_OPENED:
+            pending.append((factor, node.expr, depth + 1))
         elif role == "product" and _scales_a_sum(node.args[0], node.args[1], owner):
-            pending.append((factor * node.args[0], node.args[1]))
+            pending.append((factor * node.args[0], node.args[1], depth))
         elif role == "product" and _scales_a_sum(node.args[1], node.args[0], owner):
-            pending.append((factor * node.args[1], node.args[0]))
+            pending.append((factor * node.args[1], node.args[0], depth))
         elif role == "division" and _scales_a_sum(node.args[1], node.args[0], owner):
-            pending.append((factor / node.args[1], node.args[0]))
+            pending.append((factor / node.args[1], node.args[0], depth))
         else:
             found.append((factor, node))
     if len(found) <= _LONGEST_WHOLE_SUM:

@@ -1,7 +1,6 @@
 """The command line of the Lanz economy."""
 
 import sys
-from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
@@ -9,7 +8,7 @@ from cyclopts import Parameter
 
 from models import lanz
 from models.lanz.parameters import ECONOMY, Parameters
-from models.toolkit import CommandLine, CommonFlags, FitFlags, InputError, WorkFlags
+from models.toolkit import CommandLine, CommonFlags, FitFlags, WorkFlags
 
 cli = CommandLine(ECONOMY, "models.lanz", Parameters)
 
@@ -17,14 +16,10 @@ Horizon = Annotated[str | None, Parameter(help="Years in the planner's problem: 
 Preset = Annotated[str, Parameter(help="paper, or forecast: the set-up that `backtest` chose.")]
 
 
-def _with_horizon(common: CommonFlags, horizon: str | None) -> CommonFlags:
-    return common if horizon is None else replace(common, set=(*common.set, f"horizon={horizon}"))
-
-
 @cli.verb
 def solve(*, horizon: Horizon = None, common: CommonFlags = CommonFlags()) -> None:
     """Solve the planner's problem at the given parameters."""
-    common = _with_horizon(common, horizon)
+    common = common.setting(horizon=horizon)
     cli.run("solve", common, lambda job: lanz.solve(job.parameters, data=job.data))
 
 
@@ -41,7 +36,7 @@ def estimate(
     options = fit.options(common)
     cli.run(
         "estimate",
-        _with_horizon(common, horizon),
+        common.setting(horizon=horizon),
         lambda job: lanz.estimate(
             job.parameters, data=job.data, options=options, preset=preset, execution=job.execution
         ),
@@ -69,7 +64,7 @@ def project(
     options = fit.options(common)
     cli.run(
         "project",
-        _with_horizon(common, horizon),
+        common.setting(horizon=horizon),
         lambda job: lanz.project(
             job.parameters,
             data=job.data,
@@ -102,7 +97,7 @@ def scenarios(
     options = fit.options(common)
     run = cli.run(
         "scenarios",
-        _with_horizon(common, horizon),
+        common.setting(horizon=horizon),
         lambda job: lanz.scenarios(
             file, job.parameters, data=job.data, options=options, execution=job.execution
         ),
@@ -128,7 +123,7 @@ def backtest(
     """
     cli.run(
         "backtest",
-        _with_horizon(common, horizon),
+        common.setting(horizon=horizon),
         lambda job: lanz.backtest(
             job.parameters, data=job.data, cutoffs=cutoff, execution=job.execution
         ),
@@ -156,11 +151,9 @@ def horizon(
     restart
         When the planner starts afresh, to check that the plan stands. Default: --until.
     """
-    if common.data:
-        raise InputError("lanz horizon reads no data, so --data has no effect.")
     cli.run(
         "horizon",
-        _with_horizon(common, horizon),
+        common.setting(horizon=horizon),
         lambda job: lanz.horizon(
             job.parameters,
             until=until,
@@ -168,6 +161,7 @@ def horizon(
             restart=restart,
             execution=job.execution,
         ),
+        reads_data=False,
     )
 
 

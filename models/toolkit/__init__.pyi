@@ -19,6 +19,7 @@ from .parameters import ParameterSet as ParameterSet
 from .parameters import parameter as parameter
 from .run import Record as Record
 from .run import Run as Run
+from .sampling import check_sampling as check_sampling
 from .sections import Chart as Chart
 from .sections import Section as Section
 from .sections import Table as Table

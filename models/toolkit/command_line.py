@@ -23,6 +23,7 @@ if TYPE_CHECKING:
 Verb = TypeVar("Verb", bound=Callable[..., Any])
 
 _NO_SOLUTION, _INTERRUPTED = 1, 130
+_RESUMABLE = ("estimate", "project", "sweep")
 
 
 class CommandLine:
@@ -50,7 +51,9 @@ class CommandLine:
             self.verb(verb)
 
     def verb(self, function: Verb) -> Verb:
-        """Decorate a function to make it a verb. It may return an exit status."""
+        """Make a function a verb, in place of any of its name. It may return an exit status."""
+        if function.__name__ in self._app:
+            del self._app[function.__name__]
         self._app.command(function)
         return function
 
@@ -61,6 +64,8 @@ class CommandLine:
         compute: Callable[["Job"], "Run"],
         work: WorkFlags | None = None,
         files: dict[str, Path] | None = None,
+        *,
+        reads_data: bool = True,
     ) -> "Run":
         """Check the flags, hold the folder, compute, save and show.
 
@@ -71,9 +76,13 @@ class CommandLine:
 
         if common.seed < 0:
             raise InputError(f"--seed must be 0 or more, not {common.seed}.")
+        if common.data and not reads_data:
+            raise InputError(f"{verb} reads no data, so --data has no effect.")
+        if work and work.resume and verb not in _RESUMABLE:
+            raise InputError(f"{verb} stores no draws, so there is nothing to --resume.")
         parameters = job.parameters_from(common, self._defaults())
         sources = job.data_from(common, files or {})
-        with RunFolder(common.out or Path("results", self._economy.name, verb)) as folder:
+        with RunFolder(self._folder(verb, common)) as folder:
             with terminal.showing_progress() as progress:
                 execution = job.execution_from(work or WorkFlags(), folder.path, progress)
                 run = compute(job.Job(parameters, sources, common.seed, execution))
@@ -108,15 +117,20 @@ class CommandLine:
         file
             A table with parameters' names as its heading.
         """
-        _refuse_to_overwrite(
-            file, common.out or Path("results", self._economy.name, "sweep"), ["sweep.csv"]
-        )
+        self.run_sweep(file, common, work)
+
+    def run_sweep(self, file: Path, common: CommonFlags, work: WorkFlags, **more: Any) -> None:
+        """For an economy whose own `sweep` verb has more flags, which go to its function."""
+        _refuse_to_overwrite(file, self._folder("sweep", common), ["sweep.csv"])
 
         def compute(job: "Job") -> "Run":
             data = dict(job.data)
-            return self._call("sweep", job, data.pop("rows"), job.parameters, data=data)
+            return self._call("sweep", job, data.pop("rows"), job.parameters, data=data, **more)
 
         self.run("sweep", common, compute, work, {"rows": file})
+
+    def _folder(self, verb: str, common: CommonFlags) -> Path:
+        return common.out or Path("results", self._economy.name, verb)
 
     def replicate(
         self, *, out: Path | None = None, seed: int = 0, work: WorkFlags = WorkFlags()
@@ -133,15 +147,19 @@ class CommandLine:
         common = CommonFlags(out=out, seed=seed)
         self.run("replicate", common, lambda job: self._call("replicate", job, data={}), work)
 
-    def _call(self, verb: str, job: "Job", *arguments: Any, data: dict[str, Any]) -> "Run":
+    def _call(
+        self, verb: str, job: "Job", *arguments: Any, data: dict[str, Any], **more: Any
+    ) -> "Run":
         import inspect
 
         function = getattr(import_module(self._package), verb)
         takes = inspect.signature(function).parameters
         if data and "data" not in takes:
-            raise InputError(f"{self._economy.name} {verb} reads no data, so --data has no effect.")
+            raise InputError(f"{verb} reads no data, so --data has no effect.")
         offered = {"data": data, "seed": job.seed, "execution": job.execution}
-        return function(*arguments, **{name: v for name, v in offered.items() if name in takes})
+        return function(
+            *arguments, **{name: v for name, v in offered.items() if name in takes}, **more
+        )
 
     def main(self, argv: Sequence[str] | None = None) -> int:
         """Run a command, and return its exit status."""

@@ -1,7 +1,7 @@
 """From an economy's parameters, observations and a user's options to a fit."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import fields
+from dataclasses import fields, replace
 from importlib import metadata
 from typing import Any
 
@@ -40,7 +40,12 @@ def fit(
         inputs=inputs,
         **problem,
     )
-    return estimation.estimate(whole, settings(options), execution, band)
+    found = estimation.estimate(whole, settings(options), execution, band)
+    # An interval from a linear approximation can reach values that the parameter cannot take.
+    lowest, highest = zip(*(parameters.declarations()[n].limits for n in bounds), strict=True)
+    table = found.estimates
+    table = table.assign(low=table["low"].clip(lowest), high=table["high"].clip(upper=highest))
+    return replace(found, estimates=table)
 
 
 def settings(options: FitOptions) -> estimation.Settings:
@@ -71,7 +76,7 @@ def search_bounds(parameters: ParameterSet, options: FitOptions) -> dict[str, tu
 def targets(observed: Mapping[str, pd.Series], options: FitOptions) -> list[estimation.Target]:
     for name in options.weights.keys() - observed.keys():
         raise unknown("fitted series", name, observed)
-    if None not in (options.since, options.until) and options.since > options.until:  # type: ignore[operator]
+    if options.since is not None and options.until is not None and options.since > options.until:
         raise InputError(f"--since {options.since} is after --until {options.until}.")
     chosen = []
     for name, series in observed.items():

@@ -1,7 +1,7 @@
 """The options that verbs share, as typed. Each class's docstring is its help text."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from pathlib import Path
 from typing import Annotated
 
@@ -57,6 +57,15 @@ class CommonFlags:
     unit: _ReadingFlag = ()
     decimal: _ReadingFlag = ()
     encoding: _ReadingFlag = ()
+
+    def setting(self, **values: object) -> "CommonFlags":
+        """With a verb's own flags, those that were given, added as if by --set."""
+        given = (f"{name}={value}" for name, value in values.items() if value is not None)
+        return replace(self, set=(*self.set, *given))
+
+    def assigned(self) -> dict[str, str]:
+        """What --set says, as typed."""
+        return assignments("--set", "NAME=VALUE", self.set)
 
 
 @Parameter(name="*", group=Group("Where to work", sort_key=3), negative=())
@@ -127,19 +136,23 @@ class FitFlags:
 
     def options(self, common: CommonFlags) -> FitOptions:
         """As the Python API takes them. What --set names is held fixed, unless --free names it."""
-        free = [name.lower() for typed in self.free for name in typed.replace(",", " ").split()]
         weights = assignments("--weight", "SERIES=NUMBER", self.weight)
         bounds = assignments("--bound", "NAME=LOW:HIGH", self.bound)
         plain = {field.name: getattr(self, field.name) for field in fields(self)[3:]}
         plain |= {name: v.strip().lower() for name, v in plain.items() if isinstance(v, str)}
         return FitOptions(
-            free=free or None,
-            fixed=tuple(assignments("--set", "NAME=VALUE", common.set)),
+            free=names(self.free) or None,
+            fixed=tuple(common.assigned()),
             bounds={name: _interval(name, text) for name, text in bounds.items()},
             weights={name: to_number(f"The weight of {name}", w) for name, w in weights.items()},
             seed=common.seed,
             **plain,
         )
+
+
+def names(typed: Iterable[str]) -> list[str]:
+    """NAME,NAME,... as a list in lower case."""
+    return [name.lower() for text in typed for name in text.replace(",", " ").split()]
 
 
 def assignments(flag: str, form: str, typed: Iterable[str]) -> dict[str, str]:

@@ -30,7 +30,7 @@ class Job:
 def parameters_from(flags: CommonFlags, base: ParameterSet) -> Any:
     kind = type(base)
     from_file = read_values(kind, flags.params) if flags.params else {}
-    typed = checked_values(kind, assignments("--set", "NAME=VALUE", flags.set))
+    typed = checked_values(kind, flags.assigned())
     return base.replace(**(from_file | typed))
 
 

@@ -29,6 +29,12 @@ class Declaration:
     source: str
     plausible: tuple[float, float] | None
 
+    @property
+    def limits(self) -> tuple[float, float]:
+        """The ends of a numerical parameter's valid range."""
+        low, high = map(float, str(self.valid)[1:-1].split(","))
+        return low, high
+
     def checked(self, name: str, given: object) -> float | str:
         """The value in this parameter's type. Text is read as a number where one is wanted."""
         if isinstance(self.valid, tuple):
@@ -36,7 +42,7 @@ class Declaration:
                 raise InputError(f"{name} must be one of {', '.join(self.valid)}, not {given!r}.")
             return choice
         number = to_number(name, given)
-        low, high = map(float, self.valid[1:-1].split(","))
+        low, high = self.limits
         above = number >= low if self.valid[0] == "[" else number > low
         below = number <= high if self.valid[-1] == "]" else number < high
         if not (above and below):

@@ -103,8 +103,8 @@ def _try(
     trial: _Trial,
 ) -> tuple[pd.DataFrame, dict[str, Any]] | str:
     # The search starts in the middle of the ranges, since Table 1 was fitted to data up to 2010.
-    quick = replace(set_ups.PAPER, draws=0, profile_points=0)
-    options = replace(candidates[trial.set_up].over(quick), until=trial.cutoff)
+    options = candidates[trial.set_up].over(set_ups.PAPER)
+    options = replace(options, until=trial.cutoff, draws=0, profile_points=0)
     try:
         done = estimating.fit_model(parameters, observations, options, start=None)
         forecasts = {_FITTED: done.paths}
@@ -187,8 +187,8 @@ def _sections(
         toolkit.Section(
             "Which set-up forecasts best",
             f"Errors are in per cent. Chosen on is the mean absolute error in population after the"
-            f" earlier cut-offs, up to {cutoffs[-1]}. By it the best set-up is {best[0]} ({best[1]})."
-            f" Fitted to {cutoffs[-1]}, its error in {final.replace('_', ' in ')} is"
+            f" earlier cut-offs, up to {cutoffs[-1]}. By it the best set-up is {best[0]}"
+            f" ({best[1]}). Fitted to {cutoffs[-1]}, its error in {final.replace('_', ' in ')} is"
             f" {ranking.at[best, final]:+.1f}%. A restarted forecast begins from the cut-off's"
             " observed population and cropland, as `project --from` does.",
             toolkit.Chart(

@@ -22,6 +22,7 @@ LAST_YEAR = 2100
 _BANDED = ("population", "gdp", "cropland")
 _PUSHED = [(name, LAST_YEAR) for name in (*_BANDED, "tfp_agriculture")] + [("population", 2010)]
 _RESTARTS_IN_BATCH = 60
+_NOTABLE_DRIFT = 0.03
 _BAND_MEANING = (
     "The band holds the paths of every parameter set whose loss is within 20% of the best. It"
     " shows how loosely the data pin down the estimated parameters, and nothing else. It is not a"
@@ -87,6 +88,7 @@ def project(
         },
         sections=[_projection(view, done, start), *_since(view, done), *record.sections],
         headline=_headline(table),
+        warnings=[*_drift_warnings(view, table, done.until), *record.warnings],
     )
     return toolkit.fit_run(table, done.fit, record)
 
@@ -162,6 +164,17 @@ def _restart_members(
         levels = figures.with_tfp_index(paths.levels(planner.model, solution), parameters)
         tables.append(_to_last_year(levels))
     return tables
+
+
+def _drift_warnings(view: figures.View, table: pd.DataFrame, until: int) -> list[str]:
+    """A reader must not miss that the projection has already been overtaken by events."""
+    latest = view.observed["population"].loc[max(until, table.index[0]) : LAST_YEAR].tail(1)
+    return [
+        f"The model's population in {year} is {error:+.1%} off the observed one. For a forecast,"
+        " try --preset forecast, and --from with the latest year; `backtest` shows why."
+        for year, seen in latest.items()
+        if abs(error := table.at[year, "population"] / seen - 1) > _NOTABLE_DRIFT
+    ]
 
 
 def _headline(table: pd.DataFrame) -> pd.DataFrame:

@@ -1,0 +1,112 @@
+"""Nothing lost: interrupts, kills, full disks and second runs."""
+
+import sqlite3
+import subprocess
+import sys
+from contextlib import closing
+
+import pytest
+
+from estimation import Execution, RunError, Settings, SetupError, estimate
+from estimation.store import Store
+from tests.estimation import toys
+
+SETTINGS = Settings(method="paper", draws=100, rounds=2, profile_points=1)
+
+
+@pytest.fixture(scope="module")
+def uninterrupted():
+    return estimate(toys.problem(observed=toys.noisy(0)), SETTINGS).summary()
+
+
+def run(store, simulator=toys.curves, resume=True, settings=SETTINGS, **changes):
+    problem = toys.problem(simulator, **{"observed": toys.noisy(0), **changes})
+    return estimate(problem, settings, Execution(store=store, resume=resume)).summary()
+
+
+def counting(calls, stop_at=None):
+    def simulate(values):
+        calls.append(values)
+        if len(calls) == stop_at:
+            raise KeyboardInterrupt
+        return toys.curves(values)
+
+    return simulate
+
+
+@pytest.mark.parametrize("stop_at", [1, 40, 150, 207])
+def test_resuming_after_an_interrupt_repeats_one_batch_at_most(tmp_path, uninterrupted, stop_at):
+    with pytest.raises(KeyboardInterrupt):
+        run(tmp_path / "s", counting([], stop_at))
+    calls = []
+    assert run(tmp_path / "s", counting(calls)) == uninterrupted
+    assert len(calls) <= uninterrupted["solves"] - stop_at + 16
+
+
+def test_resuming_after_kill_9(tmp_path, uninterrupted, pytestconfig):
+    script = (
+        "from tests.estimation import toys, test_store as t; import sys\n"
+        "fatal = toys.Fatal(sys.argv[1] + '.killed'); fatal.calls = -60\n"
+        "t.run(sys.argv[1], fatal)"
+    )
+    done = subprocess.run([sys.executable, "-c", script, tmp_path / "s"], cwd=pytestconfig.rootpath)
+    assert done.returncode == -9
+    calls = []
+    assert run(tmp_path / "s", counting(calls)) == uninterrupted
+    assert len(calls) == uninterrupted["solves"] - 64
+
+
+def test_resuming_after_a_full_disk(tmp_path, uninterrupted, monkeypatch):
+    connect = sqlite3.connect
+
+    def cramped(path):
+        database = connect(path)
+        database.execute("PRAGMA max_page_count = 9")
+        return database
+
+    with monkeypatch.context() as patch:
+        patch.setattr(sqlite3, "connect", cramped)
+        with pytest.raises(RunError, match=r"disk is full.*--resume"):
+            run(tmp_path / "s")
+    assert run(tmp_path / "s") == uninterrupted
+
+
+@pytest.mark.parametrize(
+    ("changes", "words"),
+    [
+        (
+            {"settings": Settings(method="paper", draws=100, rounds=2, profile_points=1, seed=5)},
+            "seed: was 0, now 5",
+        ),
+        ({"bounds": {**toys.BOUNDS, "rate": (0, 3)}}, "bounds of rate"),
+        ({"observed": toys.noisy(1)}, "values of output"),
+        ({"inputs": {"sigma": 0.6}}, "sigma: was unset, now 0.6"),
+    ],
+)
+def test_a_store_made_with_other_inputs_is_refused(tmp_path, changes, words):
+    run(tmp_path / "s")
+    with pytest.raises(SetupError, match=words):
+        run(tmp_path / "s", **changes)
+
+
+def test_starting_again_keeps_unfinished_work_aside(tmp_path, uninterrupted):
+    with pytest.raises(KeyboardInterrupt):
+        run(tmp_path / "s.sqlite", counting([], 40))
+    for _ in range(2):
+        assert run(tmp_path / "s.sqlite", resume=False) == uninterrupted
+    assert {path.name for path in tmp_path.glob("s.*")} == {"s.sqlite", "s.unfinished-1.sqlite"}
+
+
+def test_a_store_in_use_a_newer_one_and_a_broken_one_are_refused(tmp_path):
+    with (
+        closing(Store(tmp_path / "s", {}, resume=False)),
+        pytest.raises(SetupError, match="Another run"),
+    ):
+        run(tmp_path / "s", resume=False)
+    with closing(sqlite3.connect(tmp_path / "s")) as database:
+        database.execute("PRAGMA user_version = 99")
+    with pytest.raises(SetupError, match="newer demecon"):
+        run(tmp_path / "s")
+    (tmp_path / "s").write_text("not a database, though long enough to be taken for one")
+    with pytest.raises(SetupError, match="cannot be read"):
+        run(tmp_path / "s")

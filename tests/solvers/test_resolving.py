@@ -1,0 +1,137 @@
+"""Re-solves, sensitivities and calibration."""
+
+import numpy as np
+import pyomo.environ as pyo
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from pytest import approx  # noqa: PT013
+
+import solvers
+from solvers.factorisation import Pattern
+from tests.solvers import growth
+
+BASE = {"alpha": 0.3, "beta": 0.95, "tfp": 2.0, "k0": 0.1}
+
+
+@pytest.fixture(scope="module", params=[False, True], ids=["levels", "logs"])
+def compiled(request):
+    m = growth.build(periods=60, in_logs=request.param)
+    solver = solvers.Solver(m)
+    solver.solve()
+    return m, solver
+
+
+@settings(max_examples=25)
+@given(st.floats(0.2, 0.5), st.floats(0.9, 0.99), st.floats(1, 4), st.floats(0.05, 0.3))
+def test_a_resolve_has_the_closed_form(compiled, alpha, beta, tfp, k0):
+    m, solver = compiled
+    values = {"alpha": alpha, "beta": beta, "tfp": tfp, "k0": k0}
+    capital = solver.solve(values).value(m.capital)
+    assert capital.tolist() == approx(growth.capital_path(60, **values), rel=1e-6)
+    assert (m.alpha.value, m.capital[5].value) == (0.3, 0.3)
+
+
+def test_a_near_resolve_needs_no_ipopt_even_when_a_bound_comes_and_goes(compiled):
+    m, solver = compiled
+    capped = solver.solve({"ceiling": 0.42})
+    assert (capped.method, capped.value(m.capital).max()) == ("newton", approx(0.42, abs=1e-12))
+    assert (capped.bound_dual(m.capital) >= 0).all()
+    assert capped.bound_dual(m.capital).max() > 0
+    free = solver.solve({"ceiling": 0.46})
+    assert (free.method, free.value(m.capital).tolist()) == (
+        "newton",
+        approx(growth.capital_path(60)),
+    )
+
+
+@pytest.mark.parametrize("ceiling", [5.0, 0.42])
+def test_derivatives_match_finite_differences(compiled, ceiling):
+    m, solver = compiled
+    at = {**BASE, "ceiling": ceiling}
+    solution = solver.solve(at)
+    for component in (m.capital, m.output):
+        exact = solution.derivatives(component, list(at))
+        for name, value in at.items():
+            up, down = (
+                solver.solve({**at, name: value + h}).value(component) for h in (1e-4, -1e-4)
+            )
+            assert exact[name].tolist() == approx(((up - down) / 2e-4).tolist(), rel=2e-3, abs=1e-3)
+    assert exact["ceiling"].any() == (ceiling < 1)
+
+
+def test_derivatives_in_a_constraints_bound_and_a_fixed_variable():
+    m = pyo.ConcreteModel()
+    m.cap = pyo.Param(initialize=4.0, mutable=True)
+    m.x, m.z = pyo.Var(initialize=1), pyo.Var()
+    m.z.fix(2)
+    m.c = pyo.Constraint(expr=(None, m.z * m.x**2, 2 * m.cap))
+    m.f = pyo.Objective(expr=m.x, sense=pyo.maximize)
+    assert solvers.solve(m).derivatives(m.x, [m.cap, m.z]).tolist() == approx([0.25, -0.5])
+
+
+def test_newton_does_not_settle_on_a_maximum():
+    m = pyo.ConcreteModel()
+    m.p = pyo.Param(initialize=1.0, mutable=True)
+    m.tilt = pyo.Param(initialize=0.01, mutable=True)
+    m.x = pyo.Var(initialize=0.1)
+    m.f = pyo.Objective(expr=m.x**4 + m.p * m.x**2 - m.tilt * m.x)
+    solver = solvers.Solver(m)
+    solver.solve()
+    assert abs(solver.solve({"p": -2.0}).value(m.x)) == approx(1, abs=0.01)
+
+
+def test_rewinding_makes_results_independent_of_history(compiled):
+    m, solver = compiled
+    results = []
+    for detour in (0.25, 0.4):
+        solver.solve({"alpha": detour})
+        solver.rewind()
+        results.append(solver.solve({"alpha": 0.33}).value(m.capital).tolist())
+    assert results[0] == results[1]
+
+
+def test_load_puts_the_parameters_in_too():
+    m = growth.build()
+    solvers.Solver(m).solve({"alpha": 0.4}).load()
+    assert (m.alpha.value, m.capital[9].value) == approx((0.4, growth.capital_path(alpha=0.4)[9]))
+
+
+def calibrated(target):
+    m = growth.build(in_logs=True)
+    m.target = pyo.Constraint(expr=m.capital[20] == target)
+    m.target.deactivate()
+    return m, solvers.Solver(m, calibration=solvers.Calibration([m.target], [m.tfp]))
+
+
+def test_calibration_is_outside_the_optimisers_choice():
+    m, solver = calibrated(3.0)
+    for alpha in (0.3, 0.35):
+        solution = solver.solve({"alpha": alpha})
+        path = growth.capital_path(alpha=alpha, tfp=solution.value(m.tfp))
+        assert solution.value(m.capital).tolist() == approx(path, rel=1e-6)
+        assert path[20] == approx(3.0)
+    up, down = (solver.solve({"alpha": 0.35 + h}).value(m.output) for h in (1e-4, -1e-4))
+    exact = solution.derivatives(m.output, [m.alpha])["alpha"]
+    assert exact.tolist() == approx(((up - down) / 2e-4).tolist(), rel=1e-3, abs=1e-3)
+
+
+def test_an_impossible_calibration_names_its_condition():
+    with pytest.raises(solvers.SolveError, match="target: off by"):
+        calibrated(-1.0)[1].solve()
+
+
+@pytest.mark.parametrize("reach", [3, 250], ids=["banded", "general"])
+@pytest.mark.parametrize("seed", range(4))
+def test_factorisations_agree_with_dense_algebra(reach, seed):
+    generator = np.random.default_rng(seed)
+    places = generator.permutation(260)
+    rows, columns = np.nonzero(np.abs(places[:, None] - places) <= reach)
+    dense = np.zeros((260, 260))
+    dense[rows, columns] = generator.normal(size=rows.size)
+    pattern = Pattern(rows, columns, 260)
+    factors = pattern.factorise(dense[rows, columns], generator.uniform(0.1, 10, 260))
+    right = generator.normal(size=(260, 2))
+    assert pattern.banded == (reach == 3)
+    assert factors.solve(right) == approx(np.linalg.solve(dense, right), rel=1e-6)
+    assert factors.sign == np.linalg.slogdet(dense)[0]
