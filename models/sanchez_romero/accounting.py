@@ -88,17 +88,21 @@ def with_behaviour_of_1850(found: Equilibrium, table: pd.DataFrame) -> pd.DataFr
     return kept.join(found_here).assign(labour=labour, saving_rate=saving_rate)
 
 
+def workers(observed: Observations, inputs: Inputs) -> pd.Series:
+    """The labour force of section 3.3, which from 1956 grows as employment does."""
+    force = inputs.headcount(inputs.participation)
+    employed = (observed.series["employment"].loc[_EMPLOYMENT_COUNTS_FROM:] / force).dropna()
+    return force * every_year(employed / employed.iloc[0]) if employed.size else force
+
+
 def observed_growth(observed: Observations, inputs: Inputs) -> pd.DataFrame:
-    """Table 2. Workers are the labour force of section 3.3, and from 1956 follow employment."""
-    people, workers = inputs.headcount(1.0), inputs.headcount(inputs.participation)
-    employment = observed.series["employment"].loc[_EMPLOYMENT_COUNTS_FROM:]
-    if employment.size:
-        workers *= every_year((employment / workers).dropna())
+    """Table 2."""
+    people, at_work = inputs.headcount(1.0), workers(observed, inputs)
     output = every_year(observed.series["gdp_per_head"])
     series = {
         "output_per_head": output,
-        "output_per_worker": output * people / workers,
-        "workers": workers,
+        "output_per_worker": output * people / at_work,
+        "workers": at_work,
         "population": people,
     }
     rows = {

@@ -17,11 +17,12 @@ from models.sanchez_romero.setting import Array, Setting
 from solvers import SolveError
 
 TOLERANCE = 1e-10
-_MOST_ITERATIONS = 400
+_ATTEMPTS = 5
+_PATIENCE = 25
+_CREEP, _CREEPING_STEPS = 0.3, 80
 _MEMORY = 20
 _DAMPING = 0.3
 _LONGEST_MOVE = 0.5
-_SETBACK = 4.0
 _HIGHEST_CONTRIBUTION = 0.99
 _CAPITAL_OUTPUT_RATIOS = (0.2, 3.0, 200.0)  # The lowest tried, the first guess, the highest.
 
@@ -78,19 +79,21 @@ def find(
     Raises:
         SolveError: With the cause and its date, if the economy has none.
     """
-    _check_contributions(s, _pension_cost(s) >= _HIGHEST_CONTRIBUTION)
+    if obstacle := _unpayable(s, _pension_cost(s) >= _HIGHEST_CONTRIBUTION):
+        raise SolveError(f"There is no equilibrium: {obstacle}", condition="infeasible")
     with np.errstate(all="ignore"):  # Wild trial prices overflow, and the search retreats.
         start = near or _guess(s, tastes)
         search = _Search(s, tastes, deepcopy(start.plans))
-        point, iterations, error = search.run(_pack(start.prices), tolerance)
-        search.residual(point, TOLERANCE**2)
-    status = {"status": "optimal", "method": "cohorts", "iterations": iterations, "residual": error}
-    found = Equilibrium(s, tastes, _unpack(s, point), search.plans, status)
-    _check_contributions(s, found.prices.contribution_rate >= _HIGHEST_CONTRIBUTION - 1e-6)
-    _check_subsistence(s, found.plans)
-    if not error <= tolerance:
-        raise search.failure(point, error)
-    return found
+        point, error = search.run(_pack(start.prices), tolerance)
+        if obstacle := search.obstacle(point):
+            verdict = (
+                "There is no equilibrium" if error <= tolerance else "No equilibrium was found"
+            )
+            raise SolveError(f"{verdict}: {obstacle}", condition="infeasible")
+        if not error <= tolerance:
+            raise search.failure(point, error)
+    status = {"status": "optimal", "method": "cohorts", "iterations": search.iterations}
+    return Equilibrium(s, tastes, _unpack(s, point), search.plans, status | {"residual": error})
 
 
 def _pack(prices: Prices) -> Array:
@@ -108,9 +111,11 @@ class _Search:
 
     def __init__(self, setting: Setting, tastes: list[Tastes], plans: Plans) -> None:
         self._setting, self._tastes, self.plans = setting, tastes, plans
+        self.iterations = 0
 
     def residual(self, point: Array, error: float) -> Array:
         s, plans = self._setting, self.plans
+        self.iterations += 1
         prices = _unpack(s, point)
         households.improve(s, self._tastes, markets.prospects(s, prices), plans, error)
         wanted = markets.implied(s, prices, markets.totals(s, plans.hours, plans.assets))
@@ -126,30 +131,56 @@ class _Search:
             ]
         )
 
-    def run(self, point: Array, tolerance: float) -> tuple[Array, int, float]:
-        """The best point, the iterations taken, and its largest residual."""
+    def run(self, point: Array, tolerance: float) -> tuple[Array, float]:
+        """The best point, and its largest residual. The plans are then the ones that answer it."""
+        for attempt in range(_ATTEMPTS):
+            if attempt:
+                point = self._creep(point, _CREEP / attempt)
+            point, error = self._accelerate(point, tolerance)
+            self.residual(point, TOLERANCE**2)
+            if error <= tolerance or (attempt and self.obstacle(point)):
+                break
+        return point, error
+
+    def _accelerate(self, point: Array, tolerance: float) -> tuple[Array, float]:
+        """Until the tolerance is met, or the residual has stopped halving."""
         anderson = Anderson(point.size, _MEMORY)
-        best, least, best_error, error, reach = point, np.inf, np.inf, 1e-3, _LONGEST_MOVE
-        for iteration in range(1, _MOST_ITERATIONS + 1):
+        best, least, best_error, error = point, np.inf, np.inf, np.inf
+        to_beat, deadline = np.inf, self.iterations + _PATIENCE
+        while self.iterations < deadline:
             residual = self.residual(point, 1e-2 * min(error, 1e-2))
             size, error = float(np.linalg.norm(residual)), float(np.abs(residual).max())
             if error <= tolerance:
-                return point, iteration, error
+                return point, error
+            if not np.isfinite(size):
+                self.plans = Plans.guess(self._setting)
+                break
             if size < least:
                 best, least, best_error = point, size, error
-                reach = min(2 * reach, _LONGEST_MOVE)
-            elif not size < _SETBACK * least:
-                if not np.isfinite(size):
-                    self.plans = Plans.guess(self._setting)
-                point, error, reach = best, best_error, min(reach, best_error) / 4
-                anderson.forget()
-                continue
-            point = self._within_bounds(point, anderson.propose(point, residual), reach)
-        return best, _MOST_ITERATIONS, best_error
+            if size < to_beat:
+                to_beat, deadline = size / 2, self.iterations + _PATIENCE
+            point = self._within_bounds(point, anderson.propose(point, residual))
+        return best, best_error
 
-    def _within_bounds(self, point: Array, proposed: Array, reach: float) -> Array:
+    def _creep(self, point: Array, damping: float) -> Array:
+        """Plain steps. They may raise the residual, and so get past a dip that is no solution."""
+        for _ in range(_CREEPING_STEPS):
+            step = damping * np.nan_to_num(self.residual(point, 1e-4))
+            point = self._within_bounds(point, point + step)
+        return point
+
+    def obstacle(self, point: Array) -> str:
+        """What stands in the way of an equilibrium at this point, if a cap binds there."""
         s = self._setting
-        moved = np.clip(proposed, point - reach, point + reach)
+        capped = _unpack(s, point).contribution_rate >= _HIGHEST_CONTRIBUTION - 1e-6
+        destitute = self.plans.destitute(s, self._tastes)
+        # Such contributions ruin those who pay them, so they are the cause unless others fail too.
+        spared = ~capped[s.when].any(axis=1)
+        return _unaffordable(s, destitute & spared) or _unpayable(s, capped)
+
+    def _within_bounds(self, point: Array, proposed: Array) -> Array:
+        s = self._setting
+        moved = np.clip(proposed, point - _LONGEST_MOVE, point + _LONGEST_MOVE)
         intensity, rate, pension = moved[: 3 * s.years.size].reshape(3, -1)
         lowest, _, highest = np.log(_CAPITAL_OUTPUT_RATIOS)[:, None] / (1 - s.alpha)
         intensity.clip(lowest, highest, out=intensity)
@@ -159,17 +190,16 @@ class _Search:
 
     def failure(self, point: Array, error: float) -> SolveError:
         s = self._setting
-        with np.errstate(all="ignore"):
-            residual = np.abs(self.residual(point, TOLERANCE))
+        residual = np.abs(self.residual(point, TOLERANCE))
         by_year = (*residual[: 3 * s.years.size].reshape(3, -1), _unpack(s, residual).estate.max(1))
-        names = ("the capital market", "the pension budget", "the pension", "bequests")
+        names = ("the capital market", "the pension budget", "the pension", "the sum of bequests")
         worst = [
             (f"{name} in {s.years[gaps.argmax()]}", float(gaps.max()))
             for name, gaps in zip(names, by_year, strict=True)
         ]
         worst.sort(key=lambda pair: -pair[1])
         return SolveError(
-            f"No equilibrium was found in {_MOST_ITERATIONS} iterations: {worst[0][0]} is still"
+            f"No equilibrium was found in {self.iterations} iterations: {worst[0][0]} is still"
             f" off by {error:.2g}. Move the parameters or paths towards their defaults, or, if"
             " that year is far ahead, lower last_year.",
             worst,
@@ -182,26 +212,24 @@ def _pension_cost(s: Setting) -> Array:
     return s.replacement_rate * s.retired / s.working_age
 
 
-def _check_contributions(s: Setting, too_high: np.ndarray) -> None:
-    if too_high.any():
-        first = too_high.argmax()
-        raise SolveError(
-            f"There is no equilibrium: contributions would take all wages, first in"
-            f" {s.years[first]}. Pensions then cost {_pension_cost(s)[first]:.0%} of wages, and"
-            " workers also pay the debts of the dead. Lower the replacement rate, or raise j_r"
-            " or fertility.",
-            condition="infeasible",
-        )
+def _unpayable(s: Setting, too_high: np.ndarray) -> str:
+    if not too_high.any():
+        return ""
+    first = too_high.argmax()
+    return (
+        f"contributions would take all wages, first in {s.years[first]}. Pensions then cost"
+        f" {_pension_cost(s)[first]:.0%} of wages, and workers also pay the debts of the dead."
+        " Lower the replacement rate, or raise j_r or fertility."
+    )
 
 
-def _check_subsistence(s: Setting, plans: Plans) -> None:
-    destitute = plans.destitute(s)
-    if destitute.any():
-        born = s.born[destitute.any(axis=0)]
-        groups = " or ".join(np.array(GROUPS)[destitute.any(axis=1)])
-        raise SolveError(
-            f"There is no equilibrium: households with {groups} education cannot afford"
-            f" subsistence, even with no leisure. This holds for cohorts born from {born[0]} to"
-            f" {born[-1]}. Lower c_bar_m or c_bar_h, or raise a0.",
-            condition="infeasible",
-        )
+def _unaffordable(s: Setting, destitute: np.ndarray) -> str:
+    if not destitute.any():
+        return ""
+    born = s.born[destitute.any(axis=0)]
+    groups = ", ".join(np.array(GROUPS)[destitute.any(axis=1)])
+    return (
+        f"households cannot afford subsistence, however hard they work. They are born from"
+        f" {born[0]} to {born[-1]}, with this education: {groups}. Lower c_bar_m or c_bar_h, or"
+        " raise a0."
+    )

@@ -24,7 +24,7 @@ TITLES = {
     "working_age_share": "Share of people at working ages",
 }
 _LOGARITHMIC = ("output_per_head",)
-_OBSERVED: dict[str, Any] = {"color": "black", "marker": "o", "markersize": 1.6, "linestyle": ""}
+_OBSERVED: dict[str, Any] = {"marker": "o", "markersize": 1.6, "linestyle": ""}
 _GROUP_LABELS = ("Primary or less", "Secondary", "Tertiary")
 
 
@@ -33,17 +33,17 @@ def fit(model: Mapping[str, pd.Series], observed: Mapping[str, pd.Series], figur
     by_age, *by_year = toolkit.panels(figure, 4, 2)
     for name, label, colour in zip(targets.BY_AGE, _GROUP_LABELS, toolkit.COLOURS, strict=False):
         by_age.plot(model[name], color=colour, label=label)
-        by_age.plot(observed[name], **_OBSERVED | {"color": colour})
+        by_age.plot(observed[name], color=colour, **_OBSERVED)
     by_age.set(title="Market hours by age, 1987-2013, share of time", xlabel="Age")
     by_age.legend(loc="lower center")
     titles = (
         TITLES["hours"],
         "Log output per head (1850 = log 100)",
-        "Log consumption per head, in the same unit",
+        "Log consumption per head, with means made equal",
     )
     for axes, name, title in zip(by_year, targets.BY_YEAR, titles, strict=True):
         last = max(END, observed[name].index.max())
-        axes.plot(observed[name].loc[START:], label="Observed", **_OBSERVED)
+        axes.plot(observed[name].loc[START:], color="black", label="Observed", **_OBSERVED)
         axes.plot(model[name].loc[START:last], color=toolkit.COLOURS[3], label="Model")
         axes.set_title(title)
     by_year[1].legend()
@@ -68,7 +68,9 @@ def economies(
         axes.locator_params(axis="x", nbins=5)
         if name in _LOGARITHMIC:
             axes.set(yscale="log", title=f"{TITLES[name]} (1850 = 1)")
+            axes.yaxis.get_major_locator().set_params(subs=(1, 2, 5))  # type: ignore[call-arg]
             axes.yaxis.set_major_formatter("{x:g}")
+            axes.minorticks_off()
     if len(runs) > 1:
         toolkit.shared_legend(figure)
 

@@ -20,9 +20,11 @@ from models.sanchez_romero.setting import Array, Setting
 _BLOCK = 12_000
 _MOST_STEPS = 60
 _LONGEST_STEP = 1.5
-# In logs and in units of technology. A cohort that goes there lives on subsistence alone.
-_DESTITUTE = 12.0
-_DEAREST_TIME = 30.0
+# Caps, in logs and in units of technology. At the first, a cohort has next to no goods above
+# subsistence; at the second over sigma, it has next to no leisure.
+_NO_GOODS, _NO_LEISURE = 12.0, 4.0
+# The log shadow wage goes there only if subsistence at home takes more than the whole day.
+_DEAREST_TIME = 60.0
 
 
 class Prospects(NamedTuple):
@@ -48,13 +50,14 @@ class Plans:
         trend = np.log(np.stack([setting.trend] * len(setting.efficiency)))
         return cls(-trend[..., 0], trend, np.zeros_like(trend), np.zeros_like(trend))
 
-    def destitute(self, setting: Setting) -> np.ndarray:
+    def destitute(self, setting: Setting, tastes: Sequence[Tastes]) -> np.ndarray:
         """By education and cohort: whether even subsistence is beyond the budget."""
-        return self.log_first_marginal_utility >= _highest_marginal_utility(setting)
+        return self.log_first_marginal_utility >= _highest_marginal_utility(setting, tastes)
 
 
-def _highest_marginal_utility(setting: Setting) -> Array:
-    return _DESTITUTE - np.log(setting.trend[:, 0])
+def _highest_marginal_utility(setting: Setting, tastes: Sequence[Tastes]) -> Array:
+    caps = np.array([max(_NO_GOODS, _NO_LEISURE / own.sigma) for own in tastes])
+    return caps[:, None] - np.log(setting.trend[:, 0])
 
 
 def _since_first_age(factors: Array) -> Array:
@@ -105,7 +108,10 @@ def improve(
 ) -> None:
     """Make the plans the best ones at these prospects, to about this relative error."""
     discount = _since_first_age(1 / prospects.interest_factor[:, 1:])
-    path, highest = _marginal_utility_path(setting, prospects), _highest_marginal_utility(setting)
+    path, highest = (
+        _marginal_utility_path(setting, prospects),
+        _highest_marginal_utility(setting, tastes),
+    )
     log_wage = np.log(prospects.net_wage)
     with np.errstate(divide="ignore"):
         log_efficiency = np.log(setting.efficiency)
@@ -124,7 +130,7 @@ def improve(
                 path[some],
                 setting.household_size[some],
                 setting.child_care[some],
-                highest[some],
+                highest[e, some],
             )
             unknowns = plans.log_first_marginal_utility[e, some], plans.log_shadow_wage[e, some]
             for _ in range(_MOST_STEPS):
@@ -168,7 +174,8 @@ def _newton_step(b: _Block, log_first: Array, log_shadow: Array) -> tuple[float,
 
     time_move += time_follows * move
     log_first[:] = moved
-    np.minimum(log_shadow + time_move, _DEAREST_TIME - b.highest[:, None], out=log_shadow)
+    time_move = np.minimum(time_move, _DEAREST_TIME - log_shadow)
+    log_shadow += time_move
     longest = max(np.abs(move).max(), np.abs(time_move).max())
     return longest, np.maximum(hours + hours_follow * move, 0.0), saved + saved_follows * move
 

@@ -30,6 +30,8 @@ _SUPERSEDED = {
     "participation": ("tertiary_participation",),
     "child_care": ("child_care", "child_care_decay"),
 }
+# These stand in for a series' value in 1850.
+_EARLY = {"labour_share": "labour_share_1850", "capital_output_ratio": "early_capital"}
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -86,6 +88,10 @@ def every_year(points: Any) -> pd.Series:
     return pd.Series(np.interp(YEARS, known.index, known), YEARS)
 
 
+def _from_1850(series: pd.Series, assumed: float) -> pd.Series:
+    return every_year(series if series.index[0] <= START else {START: assumed, **series})
+
+
 def every_cohort(shares: pd.DataFrame) -> pd.DataFrame:
     table = shares.apply(every_year)
     return table.div(table.sum(axis=1), axis=0)
@@ -95,7 +101,7 @@ def assemble(observed: Observations, p: Parameters) -> Inputs:
     refuse_idle_parameters(observed, p)
     participation = profiles.participation(observed, p)
     education = observed.tables.get("education", data.bundled(REGION, "education"))
-    labour_share = every_year({START: p.labour_share_1850, **observed.series["labour_share"]})
+    labour_share = _from_1850(observed.series["labour_share"], p.labour_share_1850)
     people = Inputs(
         demography=observed.demography,
         annual=pd.DataFrame({"capital_share": 1 - labour_share}),
@@ -114,15 +120,21 @@ def assemble(observed: Observations, p: Parameters) -> Inputs:
 
 def refuse_idle_parameters(observed: Observations, p: Parameters) -> None:
     changed = {name for name, d in p.declarations().items() if getattr(p, name) != d.default}
-    if "demography" not in observed.own:
-        for name in sorted(changed & DemographyParameters.declarations().keys()):
-            raise InputError(
-                f"{name} shapes the population, which this verb takes as given. Run `reconstruct`"
-                " with it, and pass that run's folder as --data demography=FOLDER."
-            )
-    for given in sorted(observed.own & _SUPERSEDED.keys()):
-        for name in sorted(changed.intersection(_SUPERSEDED[given])):
-            raise InputError(f"{name} has no effect when {given} is given as data. Leave it out.")
+    for name in sorted(changed & DemographyParameters.declarations().keys()):
+        raise InputError(
+            f"{name} shapes the population, which this verb takes as given. Run `reconstruct`"
+            " with it instead, and pass that run's folder as --data demography=FOLDER."
+        )
+    for name, given in superseded(observed).items():
+        if name in changed:
+            raise InputError(f"{name} has no effect with your {given}. Leave it out.")
+
+
+def superseded(observed: Observations) -> dict[str, str]:
+    """Each parameter that the user's data leave idle, with the name of those data."""
+    idle = {name: given for given in sorted(observed.own) for name in _SUPERSEDED.get(given, ())}
+    early = {n: given for given, n in _EARLY.items() if observed.series[given].index[0] <= START}
+    return idle | early
 
 
 def measured_technology(observed: Observations, p: Parameters, people: Inputs) -> pd.Series:
@@ -132,7 +144,7 @@ def measured_technology(observed: Observations, p: Parameters, people: Inputs) -
     """
     series, alpha = observed.series, people.annual["capital_share"]
     ratio = series["capital_output_ratio"]
-    ratio = every_year({START: p.early_capital * ratio.iloc[0], **ratio})
+    ratio = _from_1850(ratio, p.early_capital * ratio.iloc[0])
     quality = people.headcount(people.participation * people.efficiency)
     labour = every_year(series["hours_per_head"]) * quality / people.headcount(people.participation)
     output = every_year(np.log(series["gdp_per_head"]))

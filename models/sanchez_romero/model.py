@@ -129,7 +129,7 @@ def _add_households(m: Any, s: Setting) -> None:
 
     @m.Constraint(m.groups, m.cohorts, m.working_ages)
     def market_work(m: Any, e: str, c: int, j: int) -> Any:
-        """Equation (12): either time is worth the net wage, or it is worth more and none is sold."""
+        """Equation (12): time is worth the net wage, or it is worth more and none is sold."""
         shortfall = 1 - net_wage(e, c, j) / m.shadow_wage[e, c, j]
         return equations.complementarity(m.hours[e, c, j], shortfall) == 0
 

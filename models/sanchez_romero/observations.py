@@ -19,7 +19,7 @@ from models.toolkit.errors import unknown
 REGION = "spain"
 # By year: the unit, and the range outside which a value is refused.
 SERIES = {
-    "gdp_per_head": ("2010 PPP dollars per head", "(0, inf)"),
+    "gdp_per_head": ("index", "(0, inf)"),
     "hours_per_head": ("hours", "(0, 4000]"),
     "capital_output_ratio": ("years", "(0, 30]"),
     "investment_share": ("share", "[0, 1)"),
@@ -95,11 +95,12 @@ def _quantities() -> list[data.Quantity]:
         for name, value in _TYPICAL.items()
     }
     # Output counts only as an index, so any constant prices will do.
-    references["gdp_per_head"] /= references["gdp_per_head"][START]
-    units = {name: unit for name, (unit, _) in SERIES.items()} | {"gdp_per_head": "index"}
+    references["gdp_per_head"] = (
+        annual["gdp_per_head"] / annual.at[START, "gdp_per_head"]
+    ).dropna()
     return [
         data.Quantity(name, unit, references[name], "Spain", rebase=name == "gdp_per_head")
-        for name, unit in units.items()
+        for name, (unit, _) in SERIES.items()
     ]
 
 

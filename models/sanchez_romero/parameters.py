@@ -1,4 +1,4 @@
-"""The parameters of Table 1, the size of the problem, and our assumptions where data are lacking."""
+"""The parameters of Table 1, the size of the problem, and what we assume for want of data."""
 
 from pathlib import Path
 from typing import Self
@@ -68,7 +68,7 @@ class Parameters(DemographyParameters):
         0.32, "Hours of a participant in the labour force, in the targets by age", "(0, 1]",
         unit="share of time awake", source="Section 3.5")
     a0: float = parameter(
-        1.0, "Level of technology in 1850", _POSITIVE,
+        0.9, "Level of technology in 1850", _POSITIVE,
         source="Calibrated to 1850's hours at Table 1", plausible=(0.5, 2.0))
     j_r: int = parameter(
         65, "Last age of market work", "[30, 90]", unit="years", source=_TABLE)

@@ -3,11 +3,12 @@
 import numpy as np
 import pandas as pd
 from numpy.polynomial import Polynomial
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
 import data
 from models.sanchez_romero.observations import REGION, Observations
 from models.sanchez_romero.parameters import FIRST_AGE, GROUPS, LAST_AGE, Parameters
+from models.toolkit import InputError
 
 Array = NDArray[np.float64]
 
@@ -20,7 +21,7 @@ _FIRST_JOB = (16, 18, 22)
 _SECONDARY = ["lower_secondary", "upper_secondary"]
 
 
-def interpolate(table: pd.DataFrame, at: ArrayLike) -> Array:
+def interpolate(table: pd.DataFrame, at: NDArray[np.integer]) -> Array:
     """One row for each column: straight between the table's rows, and level beyond them."""
     return np.array([np.interp(at, table.index, table[column]) for column in table])
 
@@ -29,16 +30,19 @@ def participation(observed: Observations, p: Parameters) -> Array:
     """The paper's LF, by education and age."""
     table = observed.tables.get("participation")
     if table is None:
-        rates = data.bundled(REGION, "participation")
+        found = data.bundled(REGION, "participation")
         employees = data.bundled(REGION, "wage_by_education")["employees"][_SECONDARY]
-        secondary = rates[_SECONDARY] @ (employees / employees.sum())
-        tertiary = p.tertiary_participation * rates["upper_secondary"]
+        secondary = found[_SECONDARY] @ (employees / employees.sum())
+        tertiary = p.tertiary_participation * found["upper_secondary"]
         table = pd.DataFrame(
-            dict(zip(GROUPS, (rates["primary"], secondary, tertiary), strict=True))
+            dict(zip(GROUPS, (found["primary"], secondary, tertiary), strict=True))
         )
         last_ages = np.append(table.index[1:], table.index[-1] + 5) - 1
         table.index = (table.index + last_ages) / 2
-    return interpolate(table, AGES) * WORKING
+    rates = interpolate(table, AGES) * WORKING
+    for group in np.array(GROUPS)[~rates.any(axis=1)]:
+        raise InputError(f"In participation, nobody aged 16-65 with {group} education works.")
+    return rates
 
 
 def efficiency(observed: Observations, p: Parameters, participants: Array) -> Array:

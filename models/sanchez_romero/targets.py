@@ -1,5 +1,7 @@
 """The series of equation (20), as observed and as the model has them."""
 
+from collections.abc import Mapping
+
 import numpy as np
 import pandas as pd
 from scipy import optimize
@@ -44,17 +46,26 @@ def observed(observations: Observations, inputs: Inputs, p: Parameters) -> dict[
     }
 
 
-def simulated(found: Equilibrium, table: pd.DataFrame) -> dict[str, pd.Series]:
-    """`table` is the equilibrium's paths."""
+def simulated(
+    found: Equilibrium, table: pd.DataFrame, fitted: Mapping[str, pd.Series]
+) -> dict[str, pd.Series]:
+    """From an equilibrium and its paths. Consumption is moved to the mean of the `fitted` one.
+
+    Its observed level rests on another database's investment share, at current prices, and no
+    parameter governs patience. So only its path counts.
+    """
     s, output = found.setting, table["output_per_head"]
     surveyed = (s.years >= _SURVEY_YEARS[0]) & (s.years <= _SURVEY_YEARS[1])
     hours = s.by_year(found.plans.hours)[:, surveyed].mean(axis=1)[:, s.working]
+    consumption = _log_index(table["consumption_per_head"], output)
+    gaps = (fitted["consumption_per_head"] - consumption).dropna()
     return {
         **{
             name: pd.Series(row, s.ages[s.working]) for name, row in zip(BY_AGE, hours, strict=True)
         },
         "hours": table["hours"],
-        **{name: _log_index(table[name], output) for name in BY_YEAR[1:]},
+        "output_per_head": _log_index(output, output),
+        "consumption_per_head": consumption + (gaps.mean() if gaps.size else 0.0),
     }
 
 

@@ -19,7 +19,7 @@ from models.sanchez_romero.verbs import solving
 from models.toolkit import fitting
 
 PAPER = toolkit.FitOptions(
-    free=ESTIMATED, since=START + 1, until=END, draws=32, starts=2, steps=40, profile_points=2
+    free=ESTIMATED, since=START + 1, until=END, draws=96, starts=4, steps=50, profile_points=2
 )
 _TASTES = {*ESTIMATED, "rho", "retired_chores"}
 # The search solves these years only. The rest move the fitted series by less than 1e-4.
@@ -31,8 +31,10 @@ _DRAWS_IN_BATCH = 4
 class Simulator:
     """The series of equation (20), each time from the equilibrium found last."""
 
-    def __init__(self, observed: Observations, parameters: Parameters) -> None:
-        self._observed, self._parameters = observed, parameters
+    def __init__(
+        self, observed: Observations, parameters: Parameters, points: Mapping[str, pd.Series]
+    ) -> None:
+        self._observed, self._parameters, self._points = observed, parameters, points
         self._setting = self._lay_out(parameters)
         self.reset()
 
@@ -47,7 +49,7 @@ class Simulator:
         setting = self._setting if values.keys() <= _TASTES else self._lay_out(parameters)
         tastes = equilibrium.all_tastes(parameters)
         self._latest = equilibrium.find(setting, tastes, self._latest, _TOLERANCE)
-        return targets.simulated(self._latest, paths.table(self._latest))
+        return targets.simulated(self._latest, paths.table(self._latest), self._points)
 
 
 def estimate(
@@ -82,26 +84,27 @@ def estimate(
         hours = inputs.every_year(series["hours"])[START]
         searched = searched.replace(a0=targets.calibrated_technology(given, searched, hours))
         notes.append(f"a0 is {searched.a0:.4g}, at which the first guess has 1850's hours.")
-    fit = toolkit.fit(
-        partial(Simulator, observed, searched),
-        searched,
-        points,
-        _as_sums(replace(options, since=None, until=None), points),
-        execution,
-        batch=_DRAWS_IN_BATCH,
-        inputs=dict(observed.checksums),
-    )
+    last = options
+    if rough := _rough_fit(observed, searched, options, execution):
+        searched, last = searched.replace(**rough.values), replace(options, draws=0, starts=1)
+        notes.append(
+            f"The draws and starts were searched with five-year periods, in"
+            f" {rough.effort['solves'].sum()} solves. The best was then refined with annual ones."
+        )
+    fit = _fit(observed, searched, last, execution)
     estimates = parameters.replace(**{"a0": searched.a0, **fit.values})
     found = solving.equilibrium_of(inputs.assemble(observed, estimates), estimates)
     table = paths.table(found)
     results = paths.headline_results(table)
-    draw = partial(figures.fit, targets.simulated(found, table), points)
+    draw = partial(figures.fit, targets.simulated(found, table, points), points)
     section = toolkit.Section(
         "The fit",
         solving.growth_sentence(results, observed),
         toolkit.Chart("fit", "Lines are the model and dots the data (the paper's Figure 7).", draw),
         toolkit.Table("table_1", "Our values beside Table 1.", beside_table_1(estimates)),
-        "The three series of hours by education run over ages, which fitted.csv lists as years.",
+        "The three series of hours by education run over ages, which fitted.csv lists as years."
+        " A draw whose weights of home goods and leisure leave none for market goods counts as a"
+        " failed solve.",
     )
     record = toolkit.Record(
         economy=ECONOMY,
@@ -116,6 +119,40 @@ def estimate(
         warnings=solving.span_warnings(estimates),
     )
     return toolkit.fit_run(table, fit, record)
+
+
+def _fit(
+    observed: Observations,
+    p: Parameters,
+    options: toolkit.FitOptions,
+    execution: estimation.Execution | None,
+) -> estimation.Fit:
+    points = _points(targets.observed(observed, inputs.assemble(observed, p), p), p, options)
+    return toolkit.fit(
+        partial(Simulator, observed, p, points),
+        p,
+        points,
+        _as_sums(replace(options, since=None, until=None), points),
+        execution,
+        batch=_DRAWS_IN_BATCH,
+        inputs=dict(observed.checksums),
+    )
+
+
+def _rough_fit(
+    observed: Observations,
+    p: Parameters,
+    options: toolkit.FitOptions,
+    execution: estimation.Execution | None,
+) -> estimation.Fit | None:
+    """The loss has several valleys, which five-year periods explore at a fifteenth of the cost."""
+    if p.period != 1 or options.method == "paper" or options.draws == 0:
+        return None
+    unstored = execution and replace(execution, store=None, resume=False)
+    try:
+        return _fit(observed, p.replace(period=5), replace(options, profile_points=0), unstored)
+    except (toolkit.InputError, estimation.SetupError):  # The ages or years need an annual grid.
+        return None
 
 
 def _points(

@@ -64,9 +64,8 @@ def solve(
     found = equilibrium_of(given, parameters, solver)
     table = paths.table(found)
     results = paths.headline_results(table)
-    fit = partial(
-        figures.fit, targets.simulated(found, table), targets.observed(observed, given, parameters)
-    )
+    series = targets.observed(observed, given, parameters)
+    fit = partial(figures.fit, targets.simulated(found, table, series), series)
     lives = paths.life_cycles(found, COHORTS_SHOWN)
     sections = [
         toolkit.Section(
@@ -134,7 +133,7 @@ def span_warnings(p: Parameters) -> list[str]:
         return []
     return [
         f"Prices are held constant before {p.first_year} and after {p.last_year}, which is within"
-        f" the lifetimes of people alive in {START}-{END}. Widen the years to see what that changes."
+        f" the lives of people alive in {START}-{END}. Widen the years to see what that changes."
     ]
 
 

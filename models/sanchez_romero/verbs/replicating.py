@@ -1,0 +1,84 @@
+"""`replicate`: our value for each of the paper's claims."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from estimation import Execution
+from models import toolkit
+from models.sanchez_romero import accounting, claims, inputs, paths, study
+from models.sanchez_romero.demography import claims as demographic
+from models.sanchez_romero.inputs import YEARS, Inputs
+from models.sanchez_romero.observations import Observations, observe
+from models.sanchez_romero.parameters import ECONOMY, END, ESTIMATED, START, Parameters
+from models.sanchez_romero.profiles import AGES
+from models.sanchez_romero.verbs.estimating import table_1
+
+_SCHOOLING_DUE_TO_LONGEVITY = 0.3
+
+
+def replicate(*, execution: Execution | None = None) -> toolkit.Run:
+    """The paper's numbers beside ours, at its full size."""
+    observed, paper, estimates = observe(), Parameters(), Parameters.estimated()
+    given = inputs.assemble(observed, paper)
+    solved = study.outcomes(study.paper_economies(given, paper), paper, execution)
+    tables = study.tables(solved, observed, given)
+    fitted = study.outcome(estimates, ("the estimates", inputs.assemble(observed, estimates)))
+    ours = {
+        **demographic.ours(),
+        **table_1(paper),
+        **{name: getattr(estimates, name) for name in ESTIMATED},
+        **{
+            claims.cell_key(number, row, column): value
+            for number, table in tables.items()
+            for row, values in table.iterrows()
+            for column, value in values.items()
+        },
+        **_about_inputs(observed, given),
+        **_about_children(given),
+        **_about_tables(tables),
+        "without_children": study.without_children(solved)["output_per_head"],
+        "growth_gap": fitted.growth["output_per_head"] - tables[2]["output_per_head"].iloc[0],
+    }
+    return toolkit.replication(ECONOMY, (*claims.CLAIMS, *demographic.CLAIMS), ours)
+
+
+def _about_inputs(observed: Observations, given: Inputs) -> dict[str, float]:
+    annual = given.annual.loc[START:END]
+    workers = accounting.workers(observed, given)
+    hours = observed.series["hours_per_head"] * given.headcount(1.0) / workers
+    return {
+        "hours_fall": 100 * (1 - hours[END] / hours[START]),
+        "primary_1850": 100 * given.education.at[START, "primary"],
+        "technology_growth": paths.growth(annual["technology"]),
+        "mean_depreciation": annual["depreciation"].mean(),
+        "mean_labour_share": 1 - annual["capital_share"].mean(),
+    }
+
+
+def _about_children(given: Inputs) -> dict[str, float]:
+    values = {}
+    by_year_and_age = given.children()
+    for born in (1820, 1970):
+        size, care = (array[born + AGES - YEARS[0], AGES] for array in by_year_and_age)
+        values[f"size_peak_{born}"] = np.argmax(size)
+        values[f"care_peak_{born}"] = np.argmax(care)
+        values[f"care_{born}"] = care.max()
+    return {name: float(value) for name, value in values.items()}
+
+
+def _about_tables(tables: Mapping[int, pd.DataFrame]) -> dict[str, float | bool]:
+    observed, others = tables[2].iloc[0], tables[5]["output_per_head"]
+    whole, longevity, fertility = tables[4]["output_per_head"]
+    translation = 100 * tables[4]["support_ratio"] / tables[4]["output_per_head"]
+    workers_gain = observed["workers"] - observed["population"]
+    return {
+        "translation": translation["constant demography"],
+        "naive_share": 100 * workers_gain / observed["output_per_head"],
+        "with_schooling": whole + _SCHOOLING_DUE_TO_LONGEVITY * others["constant education"],
+        "fertility_first": fertility > longevity,
+        "demography_first": whole > others.max(),
+        "longevity_channel": translation["constant longevity"] < 50,
+        "fertility_channel": translation["constant fertility"] > 50,
+    }

@@ -1,0 +1,28 @@
+import pytest
+
+from models.sanchez_romero import Parameters, equilibrium, inputs, observations, paths, setting
+
+
+@pytest.fixture(scope="session")
+def small():
+    return Parameters(period=5, first_year=1750, last_year=2100)
+
+
+@pytest.fixture(scope="session")
+def spanish():
+    return observations.observe()
+
+
+@pytest.fixture(scope="session")
+def spanish_inputs(spanish, small):
+    return inputs.assemble(spanish, small)
+
+
+@pytest.fixture(scope="session")
+def baseline(spanish_inputs, small):
+    return equilibrium.find(setting.lay_out(spanish_inputs, small), equilibrium.all_tastes(small))
+
+
+@pytest.fixture(scope="session")
+def baseline_paths(baseline):
+    return paths.table(baseline)

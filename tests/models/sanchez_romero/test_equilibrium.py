@@ -1,0 +1,126 @@
+"""The two solvers against each other, against Walras's law, and on impossible economies."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pyomo.environ as pyo
+import pytest
+
+import solvers
+from models.sanchez_romero import (
+    Parameters,
+    build,
+    counterfactuals,
+    equilibrium,
+    model,
+    paths,
+    setting,
+    solve,
+)
+
+
+def found_for(given, p):
+    return equilibrium.find(setting.lay_out(given, p), equilibrium.all_tastes(p))
+
+
+def largest_violation(found, p):
+    m = model.build_in(found.setting, p)
+    model.load(m, found)
+    return max(abs(pyo.value(c.body) - c.ub) for c in m.component_data_objects(pyo.Constraint))
+
+
+def test_the_fast_solution_meets_every_constraint_of_the_pyomo_model(baseline, small):
+    assert (baseline.prices.estate < 0).any(), "No debts, so they are not tested."
+    assert (baseline.plans.hours[..., baseline.setting.working] == 0).any(), "No corner."
+    assert largest_violation(baseline, small) < 1e-7
+
+
+def test_a_wrong_solution_does_not(baseline, small):
+    prices = baseline.prices._replace(pension=1.01 * baseline.prices.pension)
+    assert largest_violation(replace(baseline, prices=prices), small) > 1e-4
+
+
+def test_ipopt_finds_the_same_paths(baseline_paths, small):
+    stacked = solve(small, solver="ipopt")
+    assert stacked.record.solver["iterations"] > 1
+    pd.testing.assert_frame_equal(pd.DataFrame(stacked), baseline_paths, rtol=1e-6, atol=1e-7)
+
+
+def test_the_built_model_solves_as_it_is_and_follows_its_mutable_parameters():
+    p = Parameters(period=5, first_year=1850, last_year=2015, rho=1)
+    m = build(p)
+    m.c_bar_m.set_value(0.11)
+    solution = solvers.solve(m)
+    expected = solve(p.replace(c_bar_m=0.11))
+    for name in ("output", "consumption", "capital"):
+        assert solution.value(m.component(name)).tolist() == pytest.approx(expected[name].tolist())
+
+
+@pytest.mark.parametrize("name", counterfactuals.PAPER)
+def test_the_goods_market_clears_without_being_imposed(spanish_inputs, small, name):
+    t = paths.table(found_for(counterfactuals.PAPER[name](spanish_inputs, small), small))
+    investment = t["capital"].diff().shift(-1) / 5 + t["depreciation"] * t["capital"]
+    uses = t["consumption"] + investment - t["migrant_assets"]
+    assert (uses / t["output"]).iloc[:-1].tolist() == pytest.approx([1] * (len(t) - 1), abs=1e-8)
+
+
+def test_the_goods_market_needs_migrants_assets(baseline_paths):
+    assert paths.goods_market_gap(baseline_paths.assign(migrant_assets=0)).abs().max() > 1e-3
+
+
+def test_an_economy_with_constant_inputs_stays_on_solows_steady_state(spanish_inputs, small):
+    given = counterfactuals.constant_education(spanish_inputs, small)
+    given = counterfactuals.constant_demography(given, small.replace(frozen_year=1700))
+    t = paths.table(found_for(given.with_annual(**given.annual.loc[1850]), small))
+    growth = (t["population"].iloc[1] / t["population"].iloc[0] - 1) / 5
+    solow = t["saving_rate"] / (growth + t["depreciation"])
+    assert np.ptp(t["output_per_head"]) < 1e-8
+    assert (t["capital"] / t["output"]).tolist() == pytest.approx(solow.tolist())
+
+
+def test_without_subsistence_the_level_of_technology_only_scales_goods():
+    p = Parameters(period=5, last_year=2100, c_bar_m=0, c_bar_h=0, rho=1)
+    poor, rich = solve(p.replace(a0=1)), solve(p.replace(a0=7))
+    assert rich["hours"].tolist() == pytest.approx(poor["hours"].tolist())
+    assert rich["capital"].tolist() == pytest.approx((7 * poor["capital"]).tolist())
+
+
+@pytest.mark.parametrize("change", [{"c_bar_m": 0.4}, {"c_bar_h": 0.5}, {"a0": 0.05}])
+def test_subsistence_that_cannot_be_afforded_is_named_with_its_cohorts(small, change):
+    with pytest.raises(solvers.SolveError, match=r"afford subsistence.*born from 1654 to \d{4}"):
+        solve(small.replace(**change))
+
+
+def test_contributions_above_wages_are_named_with_their_year(small):
+    rate = pd.Series({1850: 0.0, 2040: 0.0, 2045: 3.0})
+    with pytest.raises(solvers.SolveError, match="take all wages, first in 2045"):
+        solve(small, data={"replacement_rate": rate})
+
+
+def test_debts_alone_can_push_contributions_above_wages(baseline, small):
+    s = baseline.setting
+    nearly_all = replace(s, replacement_rate=(s.years >= 2050) * 0.985 * s.working_age / s.retired)
+    with pytest.raises(solvers.SolveError, match=r"take all wages, first in 2\d\d\d"):
+        equilibrium.find(nearly_all, equilibrium.all_tastes(small))
+
+
+def test_a_search_that_fails_says_where(baseline, monkeypatch):
+    monkeypatch.setattr(equilibrium, "_ATTEMPTS", 1)
+    with pytest.raises(solvers.SolveError, match=r"No equilibrium was found .* in \d{4} is still"):
+        equilibrium.find(baseline.setting, baseline.tastes, baseline, tolerance=0.0)
+
+
+@pytest.mark.slow
+def test_at_full_size_the_goods_market_clears_and_five_year_periods_come_close():
+    annual, coarse = solve(), solve(Parameters(period=5))
+    assert list(annual.index[[0, -1]]) == [1500, 2500]
+    assert paths.goods_market_gap(annual).abs().max() < 1e-6
+    growth = [run.results["output_per_head_growth"] for run in (annual, coarse)]
+    assert growth[0] == pytest.approx(growth[1], abs=0.05)
+
+
+@pytest.mark.slow
+def test_the_annual_solution_meets_the_pyomo_models_constraints(spanish_inputs):
+    p = Parameters(first_year=1850, last_year=2015)
+    assert largest_violation(found_for(spanish_inputs, p), p) < 1e-7
