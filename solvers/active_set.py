@@ -18,9 +18,7 @@ def revise(program: Program, point: Point, *, bold: bool) -> Point:
     if active.any():
         pull = active * program.conditions_at(x, point.y, point.p)[: program.n]
         # Relative to the gradient's own terms, which discounting can make tiny.
-        jacobian = program.rows.jacobian
-        terms = np.abs(jacobian(x, point.p) * program.weights(point.y)[jacobian.rows])
-        wrong = pull > 1e-9 * np.bincount(jacobian.columns, terms, program.n)
+        wrong = pull > 1e-9 * program.term_sizes(point, program.rows.jacobian(x, point.p))
         freed = wrong.copy()
         for place in np.flatnonzero(wrong) if bold else ():
             freed[_drawn_in(program, place, pull)] = True

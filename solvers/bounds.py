@@ -34,11 +34,12 @@ class Bounds:
 
     def at(self, p: Vector) -> tuple[Vector, Vector]:
         """The lower and the upper bounds. Callers must not write to them."""
-        if self._last is None or self._last[0] != p.tobytes():
+        key = p[self.rows.columns_used].tobytes()
+        if self._last is None or self._last[0] != key:
             bounds = self._levels_at(p)
             with np.errstate(divide="ignore"):
                 np.log(np.maximum(bounds, 0), out=bounds, where=self._in_logs)
-            self._last = p.tobytes(), (bounds[: self._count], bounds[self._count :])
+            self._last = key, (bounds[: self._count], bounds[self._count :])
         return self._last[1]
 
     def slopes(self, p: Vector, active: NDArray[np.int8]) -> Any:

@@ -60,6 +60,21 @@ class Pattern:
 
         return Factors(solve, -1 if (swaps + (pivots < 0).sum()) % 2 else 1, nbytes)
 
+    def streamline(self, entries: Vector, row_scale: Vector) -> Callable[[Vector], Vector]:
+        """A solve that takes half as long, from factors that take twice as long to make.
+
+        SuperLU skips the zeros inside the band, and is quickest when it solves with a transpose.
+        """
+        rows, columns = self._order[self._columns], self._order[self._rows]
+        transpose = sparse.csc_array(
+            (entries * row_scale[rows], (rows, columns)), (self._size,) * 2
+        )
+        try:
+            factors = linalg.splu(transpose, relax=1, panel_size=1)
+        except RuntimeError as error:
+            raise SingularError from error
+        return lambda right: (factors.solve(right, "T").T * row_scale).T
+
     def _band(self, entries: Vector) -> tuple[Callable[[Vector], Vector], Vector, int, int]:
         width = self.half_width
         storage = np.zeros((3 * width + 1, self._size), order="F")

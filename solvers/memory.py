@@ -4,29 +4,36 @@ from collections import deque
 from dataclasses import replace
 
 import numpy as np
+from scipy.linalg import blas
 
 from solvers import corners
-from solvers.optimality import Linearisation
-from solvers.program import Point, Program
-from solvers.rows import Indices, Vector
+from solvers.optimality import Conditions, Linearisation
+from solvers.program import Point
+from solvers.rows import Vector
 
-_POINT_BYTES = 20e6
-_FACTOR_BYTES = 60e6
+_POINT_BYTES = 40e6
+_FACTOR_BYTES = 100e6
 _MOST_POINTS = 256
-_MOST_FACTORISATIONS = 16
+_MOST_FACTORISATIONS = 24
 # With more changed parameters, one Newton step predicts as well as their tangents and costs less.
 _MOST_TANGENTS = 32
+_MOST_BLENDED = 64
+_ENOUGH_TO_INTERPOLATE = 16
 
 
 class Memory:
     """Keeps the first solved point for good, and the latest ones as room allows."""
 
-    def __init__(self, program: Program) -> None:
-        self._adjusted = program.adjusted
-        size = 8 * (program.n + program.m + len(program.symbols.parameters) + 1)
+    def __init__(self, conditions: Conditions) -> None:
+        self._conditions, program = conditions, conditions.program
+        self._given = np.ones(len(program.symbols.parameters), dtype=bool)
+        self._given[conditions.adjusted] = False
+        size = 16 * (program.n + program.m + self._given.size + 1)
         self._room = int(np.clip(_POINT_BYTES / size, 2, _MOST_POINTS))
+        self._unknowns = np.empty((self._room, program.n + program.m + conditions.adjusted.size))
         self._points: list[Point] = []
-        self._parameters = np.empty((self._room, len(program.symbols.parameters)))
+        self._parameters = np.empty((self._room, self._given.size))
+        self._active_sets = np.empty(self._room, dtype=np.int64)
         self._added = self._solves = 0
         self._first: Linearisation | None = None
         self._latest: deque[Linearisation] = deque()
@@ -38,7 +45,8 @@ class Memory:
         else:
             slot = 1 + (self._added - 1) % (self._room - 1)
             self._points[slot] = point
-        self._parameters[slot] = point.p
+        self._parameters[slot], self._active_sets[slot] = point.p, point.active_set
+        self._unknowns[slot] = self._conditions.unknowns(point)
         self._added += 1
         self._solves += 1
 
@@ -60,39 +68,73 @@ class Memory:
     def nearest(self, p: Vector) -> Point | None:
         if not self._points:
             return None
-        return self._points[self._closest(self._parameters[: len(self._points)], p)]
+        gaps = self._gaps(self._parameters[: len(self._points)], p)
+        return self._points[np.square(gaps).sum(axis=1).argmin()]
 
     def retarget(self, point: Point, p: Vector) -> Point:
         """The same point under new parameters, keeping its calibrated ones."""
-        p = p.copy()
-        p[self._adjusted] = point.p[self._adjusted]
-        return replace(point, p=p)
+        return replace(point, p=np.where(self._given, p, point.p))
 
     def predict(self, origin: Point, p: Vector) -> tuple[Point, Linearisation | None]:
-        """A first-order guess of the solution at p, and the nearest factorisation."""
+        """A guess of the solution at p, from `origin` and its neighbours; and a factorisation."""
         guess = self.retarget(origin, p)
-        usable = [
-            known
-            for known in (self._first, *self._latest)
-            if known and np.array_equal(known.point.active, origin.active)
-        ]
+        known = (self._first, *self._latest)
+        usable = [k for k in known if k and k.point.active_set == origin.active_set]
         if not usable:
             return guess, None
-        nearest = usable[self._closest(np.array([known.point.p for known in usable]), p)]
-        changed: Indices = np.flatnonzero(guess.p != origin.p)
+        distances = np.square(self._gaps(np.array([k.point.p for k in usable]), p)).sum(axis=1)
+        nearest = usable[distances.argmin()]
+        nearest.reuse(often=nearest is self._first)
+        start, guide = self._conditions.unknowns(origin), nearest
+        blend = None
+        # A waypoint on the road to a far p is not among the points, and is nearer than they are.
+        if not nearest.has_corners and any(origin is point for point in self._points):
+            # Among many points little is left for tangents to do, so those at hand will serve.
+            place = 0 if len(self._points) > _ENOUGH_TO_INTERPOLATE else distances.argmin()
+            guide, blend = usable[place], self._blend(origin, p, distances[place])
+        unknowns, beyond = blend or (start, _difference(guess.p, origin.p))
+        (changed,) = beyond.nonzero()
         if 0 < changed.size <= _MOST_TANGENTS:
-            move = (guess.p[changed] - origin.p[changed]) @ nearest.tangents(changed)
+            move = unknowns - start + beyond[changed] @ guide.tangents(changed)
             if np.isfinite(move).all():
-                conditions, move = nearest.conditions, corners.restrained(move, nearest.relevance)
-                guess = conditions.moved(guess, conditions.unknowns(guess) + move)
+                move = corners.restrained(move, nearest.relevance)
+                guess = self._conditions.moved(guess, start + move)
         return guess, nearest
 
-    def _closest(self, candidates: Vector, p: Vector) -> int:
-        """By relative differences, since parameters come in all sizes."""
-        differs = (candidates != p).any(axis=0)
-        differs[self._adjusted] = False
+    def _blend(self, origin: Point, p: Vector, staleness: float) -> tuple[Vector, Vector] | None:
+        """Interpolate the nearest points at p. Returns the unknowns, and how far p lies beyond.
+
+        The weights cancel as much as they can of each term of the Taylor series around p. What
+        is left of the linear term is mended by tangents, whose squared distance is `staleness`.
+        """
+        (alike,) = np.nonzero(self._active_sets[: len(self._points)] == origin.active_set)
+        gaps = self._gaps(self._parameters[alike], p)
+        distances = np.square(gaps).sum(axis=1)
+        closest = np.argsort(distances, kind="stable")[:_MOST_BLENDED]
+        offsets = _difference(p, self._parameters[alike[closest]]) * self._given
+        if closest.size < 2 or distances.min() == 0 or np.isinf(offsets).any():
+            return None
+        products = gaps[closest] @ gaps[closest].T
+        errors = products * (staleness + products * (1 + products * (1 + products)))
+        errors.flat[:: closest.size + 1] = errors.diagonal() * (1 + 1e-7) + 1e-16
+        weights = np.linalg.solve(errors, np.ones(closest.size))
+        weights /= weights.sum()
+        unknowns = np.zeros(self._unknowns.shape[1])
+        for weight, slot in zip(weights.tolist(), alike[closest].tolist(), strict=True):
+            blas.daxpy(self._unknowns[slot], unknowns, a=weight)
+        return unknowns, weights @ offsets
+
+    def _gaps(self, candidates: Vector, p: Vector) -> Vector:
+        """In the parameters that differ, and relative, since those come in all sizes."""
+        differs = (candidates != p).any(axis=0) & self._given
         theirs, ours = candidates[:, differs], p[differs]
         with np.errstate(invalid="ignore"):
-            gaps = (theirs - ours) / (np.abs(theirs) + np.abs(ours) + 1e-300)
-        gaps[theirs == ours] = 0.0
-        return int(np.fmin(gaps * gaps, 1.0).sum(axis=1).argmin())
+            gaps = _difference(theirs, ours) / (np.abs(theirs).mean(axis=0) + np.abs(ours)) * 2
+        return np.where(np.isfinite(gaps), gaps, theirs != ours)
+
+
+def _difference(left: Vector, right: Vector) -> Vector:
+    """Zero between equal infinities, which bounds can be."""
+    return np.subtract(
+        left, right, out=np.zeros(np.broadcast(left, right).shape), where=left != right
+    )

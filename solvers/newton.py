@@ -4,9 +4,11 @@ A factorisation costs as much as a dozen steps, so an old one is kept for as lon
 shrink, and Anderson mixing makes up for its age.
 """
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.linalg import blas, lapack
 
 from solvers import active_set, corners
 from solvers.factorisation import SingularError
@@ -18,7 +20,8 @@ _MOST_STEPS = 80
 _MOST_FACTORISATIONS = 12
 _MOST_ACTIVE_SETS = 25
 _MOST_LIFTS = 6
-_SLOWEST_CONTRACTION = 0.75
+_SLOWEST_CONTRACTION = 0.65
+_FIRST_GROWTH = 2.0
 _SHORTEST_STEP = 1 / 40
 _MEMORY = 12
 
@@ -40,7 +43,7 @@ def _approach(
         linearisation = None
     try:
         with np.errstate(all="ignore"):
-            return _Search(conditions, guess, linearisation).run(tolerance)
+            return _Search(conditions, guess, linearisation, tolerance).run()
     except SingularError:
         return None
 
@@ -86,78 +89,105 @@ class _Search:
     """
 
     def __init__(
-        self, conditions: Conditions, point: Point, linearisation: Linearisation | None
+        self,
+        conditions: Conditions,
+        point: Point,
+        linearisation: Linearisation | None,
+        tolerance: float,
     ) -> None:
-        self.conditions, self.point = conditions, point
+        self.conditions, self.point, self.tolerance = conditions, point, tolerance
         self.unknowns = conditions.unknowns(point)
         self.residual = conditions.residual(point)
         self.factorisations = 0
         self.n = conditions.program.n
         self.step_changes = np.empty((_MEMORY, self.n))
         self.aim_changes = np.empty((_MEMORY, self.unknowns.size))
+        self.gram = np.empty((_MEMORY, _MEMORY))
         self._linearise(linearisation)
 
     def _linearise(self, reused: Linearisation | None = None) -> None:
         self.linearisation = reused or Linearisation(self.conditions, self.point)
+        self.solve = reused.rescaled_for(self.point) if reused else self.linearisation.solve
         self.fresh = reused is None
         self.factorisations += self.fresh
-        size = np.where(self.conditions.program.in_logs, 1.0, 1 + np.abs(self.point.x))
-        self.scale = self.linearisation.relevance / size
-        self.step = -self.linearisation.solve(self.residual)
+        self.step, self.scaled_step, self.length = self._step_for(self.residual)
+        self.aim = self.unknowns - self.step
         self.remembered = 0
 
-    def _length(self, step: Vector) -> float:
-        return float(np.linalg.norm(step[: self.n] * self.scale))
+    def _step_for(self, residual: Vector) -> tuple[Vector, Vector, float]:
+        """What to subtract from the unknowns; that in each variable's own scale; its length."""
+        step = self.solve(residual)
+        scaled = step[: self.n] * self.linearisation.scale
+        return step, scaled, math.sqrt(scaled @ scaled)
 
-    def run(self, tolerance: float) -> Corrected | None:
+    def run(self) -> Corrected | None:
         for count in range(_MOST_STEPS):
-            remaining = np.abs(self.step[: self.n] * self.scale).max()
             # A fresh factorisation is always worth one step, which gains many digits.
-            settled = remaining <= 10 * tolerance and (count or not self.fresh)
-            if settled and np.abs(self.residual).max() <= tolerance:
+            if (count or not self.fresh) and self._settled():
                 return Corrected(self.point, self.linearisation, count)
-            if self._advance(self._mixed(), _SLOWEST_CONTRACTION, floor=tolerance):
+            # An old factorisation's first step often only moves the error elsewhere.
+            shrink = _SLOWEST_CONTRACTION if self.fresh or self.remembered else _FIRST_GROWTH
+            if self._advance(self._mixed(), max(shrink * self.length, self.tolerance)):
                 continue
             if self.factorisations >= _MOST_FACTORISATIONS or (self.fresh and not self._damp()):
                 return None
             self._linearise()
         return None
 
+    def _settled(self) -> bool:
+        return (
+            _largest(self.scaled_step) <= 50 * self.tolerance
+            and np.abs(self.residual).max() <= self.tolerance
+        )
+
     def _damp(self) -> bool:
         share = 0.5
         while share >= _SHORTEST_STEP:
-            if self._advance(self.unknowns + share * self.step, 1 - share / 4):
+            if self._advance(self.unknowns - share * self.step, (1 - share / 4) * self.length):
                 return True
             share /= 2
         return False
 
-    def _advance(self, unknowns: Vector, contraction: float, floor: float = 0.0) -> bool:
+    def _advance(self, unknowns: Vector, longest: float) -> bool:
         """Move there if the next step is short enough."""
         if self.linearisation.has_corners:
             move = corners.restrained(unknowns - self.unknowns, self.linearisation.relevance)
             unknowns = self.unknowns + move
         point = self.conditions.moved(self.point, unknowns)
         residual = self.conditions.residual(point)
-        step = -self.linearisation.solve(residual)
-        if not self._length(step) <= max(contraction * self._length(self.step), floor):
+        if self._next_step_is_negligible(residual):
+            self.point, self.residual, self.scaled_step = point, residual, np.zeros(1)
+            return True
+        step, scaled, length = self._step_for(residual)
+        if not length <= longest:
             return False
-        slot = self.remembered % _MEMORY
-        change = step - self.step
-        self.step_changes[slot] = change[: self.n] * self.scale
-        self.aim_changes[slot] = unknowns - self.unknowns + change
+        aim, slot = unknowns - step, self.remembered % _MEMORY
         self.remembered += 1
-        self.point, self.unknowns, self.residual, self.step = point, unknowns, residual, step
-        self.fresh = False
+        count = min(self.remembered, _MEMORY)
+        change = np.subtract(scaled, self.scaled_step, out=self.step_changes[slot])
+        np.subtract(aim, self.aim, out=self.aim_changes[slot])
+        self.gram[slot, :count] = self.gram[:count, slot] = self.step_changes[:count] @ change
+        self.gram[slot, slot] = self.gram[slot, slot] * (1 + 1e-10) + 1e-300
+        self.point, self.unknowns, self.residual, self.aim = point, unknowns, residual, aim
+        self.step, self.scaled_step, self.length, self.fresh = step, scaled, length, False
         return True
+
+    def _next_step_is_negligible(self, residual: Vector) -> bool:
+        """Spares the last back-solve: a step that is nearly small enough can only have shrunk."""
+        return (
+            _largest(self.scaled_step) <= 200 * self.tolerance
+            and np.abs(residual).max() <= self.tolerance
+        )
 
     def _mixed(self) -> Vector:
         """Anderson's point: the blend of recent aims whose steps come nearest to cancelling."""
-        aim = self.unknowns + self.step
         count = min(self.remembered, _MEMORY)
         if not count:
-            return aim
-        changes = self.step_changes[:count]
-        gram = changes @ changes.T
-        gram.flat[:: count + 1] = gram.diagonal() * (1 + 1e-10) + 1e-300
-        blend = np.linalg.solve(gram, changes @ (self.step[: self.n] * self.scale))
-        return aim - blend @ self.aim_changes[:count]
+            return self.aim
+        right = self.step_changes[:count] @ self.scaled_step
+        _, blend, failed = lapack.dposv(self.gram[:count, :count], right)
+        return self.aim if failed else self.aim - blend @ self.aim_changes[:count]
+
+
+def _largest(values: Vector) -> float:
+    return float(abs(values[blas.idamax(values)]))

@@ -5,6 +5,9 @@ are, in the same order: stationarity (or "x equals its bound" for an active vari
 model's equations, and the calibration conditions.
 """
 
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
@@ -15,6 +18,8 @@ from solvers import corners
 from solvers.factorisation import Pattern, SingularError
 from solvers.program import Point, Program
 from solvers.rows import Indices, Vector
+
+_USES_THAT_PAY = 4
 
 
 class Conditions:
@@ -74,14 +79,40 @@ class Linearisation:
         self._program = program = conditions.program
         jacobian = program.rows.jacobian(point.x, point.p)
         self.relevance = corners.relevance(program, jacobian)
+        self.scale = self.relevance / np.where(program.in_logs, 1.0, 1 + np.abs(point.x))
         self.has_corners = bool((self.relevance < 0.01).any())
-        self._factors = conditions.layout.pattern.factorise(*self._entries(jacobian))
-        self._tangents: dict[int, Vector] = {}
+        self._sizes = program.term_sizes(point, jacobian)
+        self._matrix = self._entries(jacobian)
+        self._factors = conditions.layout.pattern.factorise(*self._matrix)
+        self._uses = 0
+        self._tangents: tuple[bytes, Vector] | None = None
         self.nbytes = self._factors.nbytes
         # At a strict minimum the matrix has one negative eigenvalue for each equation.
         self.may_be_minimum = self._factors.sign == (-1) ** program.m
         if conditions.adjusted.size:
             self._eliminate_calibration()
+
+    def reuse(self, *, often: bool) -> None:
+        """Note another use. A factorisation that serves often is worth making quicker."""
+        pattern = self.conditions.layout.pattern
+        if self._uses < _USES_THAT_PAY:
+            self._uses = _USES_THAT_PAY if often else self._uses + 1
+            if self._uses == _USES_THAT_PAY and pattern.banded:
+                with suppress(SingularError):
+                    self._factors = replace(self._factors, solve=pattern.streamline(*self._matrix))
+
+    def rescaled_for(self, point: Point) -> Callable[[Vector], Vector]:
+        """A solve that suits another point better than `solve` does.
+
+        From point to point the conditions change mostly in size, and little in the shares of
+        their terms. So rows are scaled by their terms' size, and multipliers by their own.
+        """
+        program, n = self._program, self._program.n
+        sizes = program.term_sizes(point, program.rows.jacobian(point.x, point.p))
+        rows, columns = np.ones((2, n + program.m + self.conditions.adjusted.size))
+        rows[:n] = np.where(point.active == 0, _ratio(self._sizes, sizes), 1.0)
+        columns[n : n + program.m] = _ratio(point.y, self.point.y)
+        return lambda right: self.solve(right * rows) * columns
 
     def _entries(self, jacobian: Vector) -> tuple[Vector, Vector]:
         program, point, layout = self._program, self.point, self.conditions.layout
@@ -98,7 +129,7 @@ class Linearisation:
         entries = np.concatenate([diagonal, triangle, triangle])
         # Discounting shrinks late periods' conditions. Dividing each by the size of its own
         # terms puts them in current values, so that pivoting treats all periods alike.
-        size = np.bincount(rows.jacobian.columns, np.abs(pulls), n) + np.abs(diagonal)
+        size = self._sizes + np.abs(diagonal)
         held = np.append(point.active != 0, np.zeros(program.m, dtype=bool))
         if held.any():
             entries[held[layout.rows]] = 0.0
@@ -143,8 +174,14 @@ class Linearisation:
 
     def tangents(self, columns: Indices) -> Vector:
         """d(unknowns)/dp by the implicit function theorem: one row for each of these parameters."""
-        missing = [column for column in columns.tolist() if column not in self._tangents]
-        if missing:
-            solved = -self.solve(self._parameter_slopes[:, missing].toarray())
-            self._tangents.update(zip(missing, np.ascontiguousarray(solved.T), strict=True))
-        return np.array([self._tangents[column] for column in columns.tolist()])
+        if self._tangents is None or self._tangents[0] != columns.tobytes():
+            solved = -self.solve(self._parameter_slopes[:, columns].toarray())
+            self._tangents = columns.tobytes(), np.ascontiguousarray(solved.T)
+        return self._tangents[1]
+
+
+def _ratio(top: Vector, bottom: Vector) -> Vector:
+    """One wherever the two are not even of the same order."""
+    with np.errstate(all="ignore"):
+        ratio = top / bottom
+    return np.where((ratio > 0.05) & (ratio < 20), ratio, 1.0)

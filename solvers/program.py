@@ -45,6 +45,11 @@ class Point:
     p: Vector
     active: NDArray[np.int8]
 
+    @cached_property
+    def active_set(self) -> int:
+        """A number that is the same for points that hold the same bounds."""
+        return hash(self.active.tobytes())
+
 
 class Program:
     """The compiled model. The rows are the equations, then the objective."""
@@ -72,7 +77,7 @@ class Program:
         lazy = hints.marked(model, hints.RARELY_BINDS)
         self.rarely_binds = np.array([id(v) in lazy for v in self.variables], dtype=bool)
         self.bounds = Bounds([self._bounds(v) for v in self.variables], self.in_logs, self.symbols)
-        self.rows = Rows(rows, self.symbols)
+        self.rows = Rows(rows, self.symbols, hot=True)
         # Equations among parameters alone: checked, but kept from IPOPT, which would count them.
         self.settled = Rows(settled, self.symbols)
         self._read_calibration(calibration or Calibration((), ()))
@@ -167,7 +172,7 @@ class Program:
     @cached_property
     def _used_columns(self) -> NDArray[np.intp]:
         every = (self.rows, self.settled, self.calibration, self.bounds.rows)
-        return np.unique(np.concatenate([f.parameters.ravel() for r in every for f in r.families]))
+        return np.unique(np.concatenate([rows.columns_used for rows in every]))
 
     def column(self, parameter: Any) -> int:
         """The place in p of a mutable Param or a fixed variable, given itself or its name."""
@@ -232,6 +237,12 @@ class Program:
     def weights(self, y: Vector) -> Vector:
         """The rows' weights in the Lagrangian."""
         return np.append(y, self.sense)
+
+    def term_sizes(self, point: Point, jacobian: Vector) -> Vector:
+        """For each variable, the terms of its first-order condition added up without signs."""
+        kernel = self.rows.jacobian
+        terms = np.abs(jacobian * self.weights(point.y)[kernel.rows])
+        return np.bincount(kernel.columns, terms, self.n).astype(float, copy=False)
 
     def conditions_at(self, x: Vector, y: Vector, p: Vector) -> Vector:
         """The gradient of the Lagrangian, then the equations' residuals."""

@@ -112,6 +112,7 @@ class Kernel:
         for part in parts:
             free = part.bind(free)
         self._parts = parts
+        self._gathered: bytes | None = None
         if lower_triangle:
             row, column = np.maximum(row, column), np.minimum(row, column)
         if shape[1] == 1:
@@ -122,7 +123,10 @@ class Kernel:
 
     def __call__(self, x: Vector, p: Vector, weights: Vector | None = None) -> Vector:
         """The entries at `rows` and `columns`; for a one-column kernel, the dense vector."""
-        for given, source, target in zip((x, p, weights), self._sources, self._inputs, strict=True):
+        key = p.tobytes()
+        arguments = x, (None if key == self._gathered else p), weights
+        self._gathered = key
+        for given, source, target in zip(arguments, self._sources, self._inputs, strict=True):
             if given is not None and source.size:
                 given.take(source, out=target, mode="clip")
         for part in self._parts:
@@ -137,7 +141,8 @@ class Kernel:
 class Rows:
     """Functions g(x, p) of the variables and parameters. Each kernel is built when first used."""
 
-    def __init__(self, rows: Sequence[list[Term]], symbols: Symbols) -> None:
+    def __init__(self, rows: Sequence[list[Term]], symbols: Symbols, *, hot: bool = False) -> None:
+        self._hot = hot
         grouped: dict[Any, tuple[list[Term], list[int]]] = defaultdict(lambda: ([], []))
         for number, row in enumerate(rows):
             for term in row:
@@ -147,6 +152,11 @@ class Rows:
         self.families = [Family(members, numbers) for members, numbers in grouped.values()]
         self.count = len(rows)
         self._n, self._k = len(symbols.variables), len(symbols.parameters)
+
+    @cached_property
+    def columns_used(self) -> Indices:
+        """The parameters on which the rows depend."""
+        return np.unique(_joined([family.parameters for family in self.families]))
 
     @cached_property
     def value(self) -> Kernel:
@@ -159,7 +169,7 @@ class Rows:
         def block(f: Family) -> Block:
             return ca.jacobian(f.expression, f.x), f.rows, f.variables
 
-        return Kernel(self.families, block, (self.count, self._n))
+        return Kernel(self.families, block, (self.count, self._n), hot=self._hot)
 
     @cached_property
     def parameter_jacobian(self) -> Kernel:
@@ -178,7 +188,7 @@ class Rows:
             places = np.hstack([f.variables, self._n + f.rows])
             return ca.vertcat(f.gradient, f.expression), places, 0 * f.rows
 
-        return Kernel(self.families, block, (self._n + self.count, 1), hot=True)
+        return Kernel(self.families, block, (self._n + self.count, 1), hot=self._hot)
 
     @cached_property
     def hessian(self) -> Kernel:

@@ -32,11 +32,11 @@ class Search:
 
     def __init__(self, program: Program, options: Options) -> None:
         self.program, self.options = program, options
-        self.memory = Memory(program)
         self.uncalibrated = Conditions(program, calibrated=False)
         self.conditions = (
             Conditions(program, calibrated=True) if program.conditions else self.uncalibrated
         )
+        self.memory = Memory(self.conditions)
 
     def run(self, p: Vector, fallback: Point | None = None) -> tuple[Attempt, str]:
         """The solution and the method that found it. `fallback` is a solved point to step from."""

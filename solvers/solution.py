@@ -51,7 +51,7 @@ class Solution:
         status: "optimal", or "acceptable" if only 100 times the tolerance could be reached.
         method: What found it: "ipopt", "newton" or "continuation".
         iterations: Of that method's last run.
-        sharp: Whether Newton's method confirmed every variable to ten times the tolerance,
+        sharp: Whether Newton's method confirmed every variable to 50 times the tolerance,
             including those that weigh too little in the objective for IPOPT's test to see.
     """
 

@@ -5,6 +5,7 @@ from functools import cache
 from typing import Any
 from weakref import WeakKeyDictionary
 
+from pyomo.common.gc_manager import PauseGC
 from threadpoolctl import ThreadpoolController
 
 from solvers.options import Calibration, Options
@@ -34,7 +35,8 @@ class Solver:
     def __init__(
         self, model: Any, options: Options | None = None, calibration: Calibration | None = None
     ) -> None:
-        self._program = Program(model, calibration)
+        with PauseGC():  # Compiling makes many small objects, and no garbage worth collecting.
+            self._program = Program(model, calibration)
         self._search = Search(self._program, options or Options())
         self._readers = Readers(self._program)
 
