@@ -105,10 +105,10 @@ def _add_first_state(m: Any, setting: Setting) -> None:
     if setting.state:
         m.inherited = Param(list(STATES), initialize=dict(setting.state), mutable=True)
 
-    @m.Constraint(list(STATES))
-    def first_state(m: Any, state: str) -> Any:
+    @m.Constraint(list(STATES), [setting.year])
+    def first_state(m: Any, state: str, t: int) -> Any:
         given = m.inherited[state] if setting.state else m.component(STATES[state])
-        return m.component(state)[setting.year] == given
+        return m.component(state)[t] == given
 
 
 def _add_production(m: Any, p: dict[int, Any]) -> None:

@@ -21,5 +21,5 @@ CANDIDATES = {
     )
     for loss, weighting, freedom in product(("paper", "relative"), _WEIGHTINGS, _FREE)
 }
-FORECAST = "relative loss, equal weights, seven free"
+FORECAST = "paper loss, population x 100, death rate free too"
 PRESETS = {"paper": PAPER, "forecast": CANDIDATES[FORECAST]}

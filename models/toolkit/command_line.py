@@ -178,6 +178,7 @@ def run_app(app: App, argv: Sequence[str] | None) -> int:
         os.environ.setdefault(variable, "1")
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # For consoles that lack some letters.
+    app.suppress_keyboard_interrupt = False
     try:
         return app(argv, exit_on_error=False, print_error=False, result_action="return_value") or 0
     except KeyboardInterrupt:

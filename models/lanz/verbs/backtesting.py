@@ -128,7 +128,7 @@ def _try(
 
 
 def _trends(observations: toolkit.Observations, cutoff: int) -> pd.DataFrame:
-    """The last ten years carried on, at the same rate and by the same amount each year."""
+    """The last ten years carried on, at the same rate and by the same amount a year."""
     forecasts: dict[str, dict[str, pd.Series]] = {"same growth rate": {}, "same increase": {}}
     for name in _SCORED:
         seen, years = observations[name].loc[:cutoff], observations[name].index
@@ -156,7 +156,7 @@ def _scored(
 
 
 def _ranking(table: pd.DataFrame, cutoffs: list[int]) -> pd.DataFrame:
-    """All in per cent: the error that chooses, then the last cut-off's in each series' last year."""
+    """In per cent: the error that chooses, then the last cut-off's in each series' last year."""
     early = table[(table["cutoff"] < cutoffs[-1]) & (table.index <= cutoffs[-1])]
     early = early.query("series == 'population'").assign(size=lambda t: t["error_percent"].abs())
     by_cutoff = early.pivot_table("size", _KEYS, "cutoff")
@@ -186,8 +186,8 @@ def _sections(
     return [
         toolkit.Section(
             "Which set-up forecasts best",
-            f"Errors are in per cent. Chosen on is the mean absolute error in population after the"
-            f" earlier cut-offs, up to {cutoffs[-1]}. By it the best set-up is {best[0]}"
+            "Errors are in per cent. Chosen on is the mean absolute error in population after"
+            f" the earlier cut-offs, up to {cutoffs[-1]}. By it the best set-up is {best[0]}"
             f" ({best[1]}). Fitted to {cutoffs[-1]}, its error in {final.replace('_', ' in ')} is"
             f" {ranking.at[best, final]:+.1f}%. A restarted forecast begins from the cut-off's"
             " observed population and cropland, as `project --from` does.",

@@ -45,18 +45,16 @@ def horizon(
     reference = solved_paths(parameters.replace(horizon=longest)).loc[:until]
     report("the reference", 1, 1)
     own = solved_paths(parameters)
-    errors = _errors(own.loc[:until], reference)
+    errors = errors_of(own.loc[:until], reference)
 
     def worst(length: int) -> float:
         table = solved_paths(parameters.replace(horizon=length)).loc[:until]
-        return float(_errors(table, reference).max(axis=None))
+        return float(errors_of(table, reference).max(axis=None))
 
     report("the search", 0, 1)
     needed, tried = _needed(worst, until - FIRST_YEAR + 2, longest, tolerance)
     report("the search", 1, 1)
-    again = solved_paths(parameters, Setting(restart, state_in(own, restart)))
-    again["present_value_price"] *= own.at[restart, "present_value_price"]
-    drift = float(_errors(again, own).iloc[1:].max(axis=None))
+    drift = restart_error(parameters, own, restart)
     largest = errors.max().sort_values(ascending=False)
     results = {
         "until": until,
@@ -74,11 +72,11 @@ def horizon(
         f"Against {longest} years, a horizon of {parameters.horizon} is off by up to"
         f" {largest.iloc[0]:.2g} until {until}, in {largest.index[0].replace('_', ' ')}."
         + (
-            f" To keep every error within {tolerance:g} takes {needed} years (to the nearest {_STEP})."
+            f" To keep every error within {tolerance:g} takes {needed} years."
             if needed
             else f" No horizon that can be checked keeps every error within {tolerance:g}."
         )
-        + f" A planner who starts afresh in {restart} departs from the plan by {drift:.2g} at most.",
+        + f" A planner who restarts in {restart} departs from the plan by {drift:.2g} at most.",
         toolkit.Chart(
             "truncation",
             "Errors by year, and by horizon.",
@@ -123,7 +121,14 @@ def _reference_horizon(parameters: Parameters, until: int, tolerance: float, res
     return min(LONGEST_HORIZON, max(2 * parameters.horizon, until - FIRST_YEAR + math.ceil(beyond)))
 
 
-def _errors(table: pd.DataFrame, reference: pd.DataFrame) -> pd.DataFrame:
+def restart_error(parameters: Parameters, plan: pd.DataFrame, year: int) -> float:
+    """How far a planner who starts afresh from that year's state departs from the plan."""
+    again = solved_paths(parameters, Setting(year, state_in(plan, year)))
+    again["present_value_price"] *= plan.at[year, "present_value_price"]
+    return float(errors_of(again, plan).iloc[1:].max(axis=None))
+
+
+def errors_of(table: pd.DataFrame, reference: pd.DataFrame) -> pd.DataFrame:
     reference = reference.loc[table.index]
     scale = reference.abs().where(reference != 0, 1.0)
     scale[[c for c in table.columns if c.endswith(("_growth", "_ceiling"))]] = 1.0

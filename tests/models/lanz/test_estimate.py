@@ -1,0 +1,109 @@
+import os
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+from pytest import approx  # noqa: PT013
+
+from models import lanz
+from models.lanz import targets
+from models.lanz.calibration import Anchor, Simulator
+from models.lanz.parameters import ESTIMATED
+from models.toolkit import InputError
+
+
+@pytest.fixture(scope="module")
+def fitted(quick):
+    return lanz.estimate(options=quick)
+
+
+def test_the_loss_is_equation_16_and_no_worse_than_the_papers(fitted):
+    observed = targets.points(targets.annual(targets.observe()), 2010)
+    paths = fitted.assign(
+        tfp_manufacturing=fitted.tfp_manufacturing / fitted.at[1960, "tfp_manufacturing"],
+        tfp_agriculture=fitted.tfp_agriculture / fitted.at[1960, "tfp_agriculture"],
+    )
+    parts = {n: ((paths[n][z.index] - z) ** 2).sum() / z.sum() for n, z in observed.items()}
+    assert [len(z) for z in observed.values()] == [11, 11, 7, 11, 11, 11]
+    assert fitted.results["loss_by_series"] == approx(parts, rel=1e-4)
+    assert fitted.results["loss"] == approx(sum(parts.values()), rel=1e-5)
+    assert fitted.results["loss"] <= 0.101
+
+
+def test_the_assumed_tfp_path_is_footnote_20s():
+    assert targets.observe()["tfp_agriculture"][2010] == approx(1.015**10 * 1.012**20 * 1.01**20)
+
+
+def test_a_plain_solve_at_the_estimates_meets_the_conditions_on_1960(fitted):
+    again = lanz.solve(fitted.parameters)
+    first = again.loc[1960]
+    assert again.population.loc[:2100].tolist() == approx(fitted.population.tolist(), rel=1e-6)
+    assert (first.gdp, first.farm_share) == approx((8.432822, 0.15), rel=1e-6)
+    assert 0.3 * first.output_manufacturing / first.capital_manufacturing == approx(0.15)
+    assert first.capital_rent / first.food_price == approx(0.15)
+
+
+def test_the_parameters_that_made_the_data_are_recovered(quick):
+    truth = dict(zip(ESTIMATED, (0.6, 0.45, 0.11, 0.5, 0.07, 0.07, 0.22), strict=True))
+    made = Simulator(lanz.Parameters(), Anchor(1960, 9.0))(truth)
+    run = lanz.estimate(
+        data={name: made[name].loc[:2010] for name in targets.SERIES[:5]}, options=quick
+    )
+    assert {name: getattr(run.parameters, name) for name in truth} == approx(truth, rel=1e-3)
+
+
+def test_users_choose_what_is_free_and_what_counts(quick):
+    options = replace(
+        quick, free=["chi", "delta_n"], fixed=["a0_ag"], bounds={"chi": (0.05, 0.1)},
+        weights={"cropland": 0}, loss="relative", since=1970, until=2003,
+    )  # fmt: skip
+    run = lanz.estimate(options=options)
+    points = run.tables["fitted"].query("series == 'gdp'")["year"].tolist()
+    assert points == [1970, 1975, 1980, 1985, 1990, 1995, 2000, 2003]
+    assert list(run.results["estimates"]) == ["chi", "delta_n"]
+    assert run.parameters.chi <= 0.1
+    assert (run.parameters.zeta, run.parameters.a0_ag) == (0.516, 1.55)
+    assert run.results["loss_by_series"]["cropland"] == 0
+    assert run.at[1960, "gdp"] == approx(8.432822)
+
+
+def test_too_few_points_is_an_error():
+    sparse = targets.observe()["cropland"][[1960, 2003]]
+    with pytest.raises(InputError, match="cropland has 1 in the years"):
+        lanz.estimate(data={"cropland": sparse})
+
+
+def test_a_projection_from_2023_starts_at_what_was_observed(quick):
+    run = lanz.project(start=2023, options=replace(quick, free=["chi", "psi"]))
+    observed = targets.observe()
+    assert (run.index[0], run.index[-1]) == (2023, 2100)
+    assert run.tables["fitted"]["year"].max() == 2023
+    for name in ("population", "cropland"):
+        assert run.loc[2023, [name, f"{name}_low", f"{name}_high"]].tolist() == approx(
+            [observed[name][2023]] * 3
+        )
+        assert run[name].pct_change().abs().max() < 0.02
+        assert run.at[2100, f"{name}_low"] < run.at[2100, name] < run.at[2100, f"{name}_high"]
+    assert run.tables["band"]["loss"].max() <= 1.2 * run.results["loss"] * (1 + 1e-9)
+    assert {"population", "levels", "growth", "fit"} <= run.figures().keys()
+
+
+@pytest.mark.skipif("DEMECON_SAMPLE_FILES" not in os.environ, reason="needs the sample files")
+@pytest.mark.parametrize(
+    ("population", "gdp"),
+    [
+        ("API_SP.POP.TOTL_DS2_en_csv_v2.csv", "horizontal-file_02-2010-gdp.csv"),
+        ("population.csv", "global-gdp-over-the-long-run.csv"),
+    ],
+)
+def test_publishers_own_files_can_be_fitted(population, gdp, quick, fitted):
+    folder = Path(os.environ["DEMECON_SAMPLE_FILES"], "world")
+    names = {
+        "population": population,
+        "gdp": gdp,
+        "cropland": "FAOSTAT_agricultural_landuse_crop_pasture.csv",
+    }
+    run = lanz.estimate(data={name: folder / file for name, file in names.items()}, options=quick)
+    assert run.at[1960, "gdp"] == approx(8.4328, rel=1e-4)
+    assert run.at[2010, "population"] == approx(fitted.at[2010, "population"], rel=0.1)
+    assert any("rebased" in note.lower() for note in run.record.notes) == gdp.startswith("global")
