@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial, reduce
-from numbers import Integral
 
 import numpy as np
 import pandas as pd
@@ -13,12 +12,14 @@ import solvers
 from models.artzrouni_komlos import dynamics
 from models.artzrouni_komlos.dynamics import YEARS, Array, State
 from models.artzrouni_komlos.parameters import DECADE, FIRST_YEAR, LAST_DECADE, Parameters
-from models.toolkit import InputError
 
 BATCH = 5000
+MOST_RUNS = 10**9
 SERIES = State._fields[:5]
 LEVELS = {"": 0.5, "_low": 0.025, "_high": 0.975}
 _KEPT_WHOLE = 100
+# Leaves room below the largest float for sums over runs, and for the margins of a log scale.
+_LARGEST = 1e250
 
 
 @dataclass(frozen=True)
@@ -90,17 +91,6 @@ def _year_at(counts: Array, level: float) -> float:
     return FIRST_YEAR + DECADE * int(np.searchsorted(counts.cumsum(), level * counts.sum()))
 
 
-def check(runs: int, seed: int) -> None:
-    for name, value, least in (("runs", runs, 1), ("seed", seed, 0)):
-        if isinstance(value, bool) or not isinstance(value, Integral) or value < least:
-            raise InputError(f"--{name} must be a whole number, {least} or more, not {value}.")
-
-
-def refuse_resume(execution: estimation.Execution | None) -> None:
-    if execution and execution.resume:
-        raise InputError("This verb stores no draws, so there is nothing to --resume. Run it anew.")
-
-
 def run(
     p: Parameters, runs: int, seed: int, execution: estimation.Execution | None = None
 ) -> Ensemble:
@@ -135,7 +125,7 @@ def _batch(p: Parameters, runs: int, seed: int, first: int) -> Ensemble:
         short[decade] = np.count_nonzero(crisis)
         extinct[decade] = values[0].searchsorted(0, side="right")
         np.maximum(calm_since, crisis * np.int16(decade + 1), out=calm_since)
-    require_finite(state)
+    _require_in_range(np.array(state), ends)
     escaped = dynamics.has_escaped(p, state)
     trapped = ~escaped & (state.population > 0)
     low, high = np.split(ends, 2, axis=-1)
@@ -159,9 +149,9 @@ def _ranks(size: int) -> tuple[np.ndarray, np.ndarray, Array]:
     return np.floor(places).astype(int), np.ceil(places).astype(int), places % 1
 
 
-def require_finite(state: State) -> None:
-    if not np.isfinite(state).all():
+def _require_in_range(*arrays: Array) -> None:
+    if not all((values < _LARGEST).all() for values in arrays):
         raise solvers.SolveError(
-            "Population or capital grew beyond the largest number that can be stored."
-            " Lower r_star, c1, c2, alpha1 or the starting values."
+            "Population or capital grew beyond the largest number that can be handled."
+            " Lower r_star, c1, c2, alpha1 or the starting values, or make crises harsher."
         )

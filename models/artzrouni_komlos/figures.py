@@ -99,7 +99,11 @@ def accumulation(paths: pd.DataFrame, typical: pd.DataFrame, figure: Any) -> Non
 def escape_dates(paths: pd.DataFrame, dates: pd.DataFrame, figure: Any) -> None:
     each, so_far = toolkit.panels(figure, 2)
     since = int(min([1500, *(dates.index[:1] - DECADE)]))
-    each.bar(dates.index, 100 * dates["share"], 0.85 * DECADE, color=BLUE, snap=False)
+    since -= (1500 - since) // 50
+    # The edge keeps a bar visible on an axis that spans millennia.
+    each.bar(
+        dates.index, 100 * dates["share"], 0.8 * DECADE, color=BLUE, ec=BLUE, lw=0.5, snap=False
+    )
     each.set(title="Runs that escape in each decade, %", ylim=(0, None))
     shares = {"escaped": "Escaped", "in_crisis": "In a crisis", "extinct": "Died out"}
     for name, label in shares.items():
@@ -112,10 +116,10 @@ def escape_dates(paths: pd.DataFrame, dates: pd.DataFrame, figure: Any) -> None:
 
 
 def medians(lines: Mapping[str, pd.Series], own: pd.Series | None, figure: Any) -> None:
-    """Median populations beside the historical estimates."""
+    """Two median populations, which may coincide, beside the historical estimates."""
     axes = figure.subplots()
-    for label, line in lines.items():
-        axes.plot(line, label=label)
+    for (label, line), style in zip(lines.items(), ("-", "--"), strict=True):
+        axes.plot(line, style, label=label)
     _estimates(axes, FIRST_YEAR, own)
     _calendar(axes, FIRST_YEAR)
     _log_scale(axes)

@@ -5,4 +5,4 @@ from .verbs.estimating import estimate as estimate
 from .verbs.experimenting import experiments as experiments
 from .verbs.replicating import replicate as replicate
 from .verbs.simulating import simulate as simulate
-from .verbs.simulating import sweep as sweep
+from .verbs.sweeping import sweep as sweep

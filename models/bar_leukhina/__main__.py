@@ -1,64 +1,21 @@
 """The command line of the Bar-Leukhina economy."""
 
 import sys
-from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated
 
 from cyclopts import Parameter
 
 from models import bar_leukhina
 from models.bar_leukhina.parameters import DEFAULT_FITTED_RUNS, DEFAULT_RUNS, ECONOMY, Parameters
 from models.toolkit import CommandLine, CommonFlags, FitFlags, InputError, WorkFlags
-from models.toolkit.flags import assignments
 
-if TYPE_CHECKING:
-    from models.toolkit import Run
-    from models.toolkit.job import Job
+cli = CommandLine(ECONOMY, "models.bar_leukhina", Parameters)
 
 Mortality = Annotated[
     str | None, Parameter(help="The adult mortality series: paper (the default) or observed.")
 ]
-Runs = Annotated[int, Parameter(help="Histories to average over.")]
-
-
-def _with_mortality(common: CommonFlags, series: str | None) -> CommonFlags:
-    return common if series is None else replace(common, set=(*common.set, f"mortality={series}"))
-
-
-def _sampling(job: "Job", runs: int) -> dict[str, Any]:
-    return {"data": job.data, "runs": runs, "seed": job.seed, "execution": job.execution}
-
-
-class _CommandLine(CommandLine):
-    """Its `sweep` also takes --runs and --mortality."""
-
-    def sweep(
-        self,
-        file: Path,
-        /,
-        *,
-        runs: Runs = DEFAULT_RUNS,
-        mortality: Mortality = None,
-        common: CommonFlags = CommonFlags(),
-        work: WorkFlags = WorkFlags(),
-    ) -> None:
-        """Simulate once for each row of parameter values, and write sweep.csv.
-
-        Parameters
-        ----------
-        file
-            A table with parameters' names as its heading.
-        """
-
-        def compute(job: "Job") -> "Run":
-            rows = job.data.pop("rows")
-            return bar_leukhina.sweep(rows, job.parameters, **_sampling(job, runs))
-
-        self.run("sweep", _with_mortality(common, mortality), compute, work, {"rows": file})
-
-
-cli = _CommandLine(ECONOMY, "models.bar_leukhina", Parameters)
+Runs = Annotated[int, Parameter(help="Histories to draw for each set of parameters.")]
 
 
 @cli.verb
@@ -86,12 +43,12 @@ def calibrate(
     plague_wage
         The same ratio for the real wage. Default: 1.2.
     """
-    held = assignments("--set", "NAME=VALUE", common.set)
+    held = common.assigned()
     for name in held.keys() & {"phi", "eta"}:
         raise InputError(f"calibrate derives {name}. Change a target instead: see --help.")
     cli.run(
         "calibrate",
-        _with_mortality(common, mortality),
+        common.setting(mortality=mortality),
         lambda job: bar_leukhina.calibrate(
             job.parameters,
             data=job.data,
@@ -115,8 +72,10 @@ def simulate(
     """Draw histories of England from 1605, at the given parameters."""
     cli.run(
         "simulate",
-        _with_mortality(common, mortality),
-        lambda job: bar_leukhina.simulate(job.parameters, **_sampling(job, runs)),
+        common.setting(mortality=mortality),
+        lambda job: bar_leukhina.simulate(
+            job.parameters, data=job.data, runs=runs, seed=job.seed, execution=job.execution
+        ),
         work,
     )
 
@@ -135,8 +94,10 @@ def experiments(
     """
     cli.run(
         "experiments",
-        _with_mortality(common, mortality),
-        lambda job: bar_leukhina.experiments(job.parameters, **_sampling(job, runs)),
+        common.setting(mortality=mortality),
+        lambda job: bar_leukhina.experiments(
+            job.parameters, data=job.data, runs=runs, seed=job.seed, execution=job.execution
+        ),
         work,
     )
 
@@ -154,12 +115,32 @@ def estimate(
     options = fit.options(common)
     cli.run(
         "estimate",
-        _with_mortality(common, mortality),
+        common.setting(mortality=mortality),
         lambda job: bar_leukhina.estimate(
             job.parameters, data=job.data, options=options, runs=runs, execution=job.execution
         ),
         work,
     )
+
+
+@cli.verb
+def sweep(
+    file: Path,
+    /,
+    *,
+    runs: Runs = DEFAULT_RUNS,
+    mortality: Mortality = None,
+    common: CommonFlags = CommonFlags(),
+    work: WorkFlags = WorkFlags(),
+) -> None:
+    """Simulate once for each row of parameter values, and write sweep.csv.
+
+    Parameters
+    ----------
+    file
+        A table with parameters' names as its heading.
+    """
+    cli.run_sweep(file, common.setting(mortality=mortality), work, runs=runs)
 
 
 if __name__ == "__main__":

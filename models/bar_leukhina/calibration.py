@@ -45,9 +45,9 @@ def solve(p: Parameters, goals: Targets, shock_sd: float, sigma: float | None = 
         solution = solvers.solve(model)
     except solvers.SolveError as error:
         raise solvers.SolveError(
-            "No phi in [0, 1], eta in (0, 1) and sigma in (0, 20] meet these targets. If you"
-            " changed theta, beta or the demography, move --plague-wage (which sets phi) or"
-            f" --innovation-time (which sets eta and sigma) too.\n{error}"
+            "No phi in [0, 1], eta in (0, 1) and sigma in (0, 20] meet these targets at these"
+            " parameters. Move --plague-wage (which sets phi), --output-growth (eta) or"
+            f" --innovation-time (eta and sigma).\n{error}"
         ) from error
     return Calibrated({name: pyo.value(model.component(name)) for name in _REPORTED}, solution)
 

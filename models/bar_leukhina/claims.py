@@ -19,12 +19,18 @@ _SPREAD = "The first period's shock is inferred, not estimated from Wrigley et a
 _OUTPUT = "Our output per head is that of Broadberry et al., not Clark's."
 _INPUT = "An input here: we lack the tables of Wrigley et al. (1997) from which it is estimated."
 _UNEVEN = "The paper's own value differs between experiments that have the same mortality."
-# For a row of Tables 2 and 3, the input that differs and a note, if not _EARLY and none.
+_MISPRINT = (
+    "No input could give both this and the main experiment's 0.8800, since they have the same"
+    " mortality. It may be a misprint: the other rows of its column imply 0.881."
+)
+# For a row or a cell of Tables 2 and 3, the input that differs and a note, if not _EARLY and none.
 _CAUSES = {
     "inflow_1680": (_SPREAD, ""),
-    "inflow_1880": (_SPREAD, ""),
-    "transmission_1680": (_EARLY, _UNEVEN),
-    "transmission_1880": ("", _UNEVEN),
+    "inflow_1880": (f"{_SPREAD} {_EARLY}", ""),
+    "main.transmission_1880": ("", _UNEVEN),
+    "rising_diffusion.transmission_1880": ("", _UNEVEN),
+    "high_sigma.transmission_1880": ("", _UNEVEN),
+    "rising_diffusion.transmission_1680": ("", _MISPRINT),
 }
 
 
@@ -38,13 +44,17 @@ _CALIBRATED = {
     "population_growth": "Growth factor of population on the balanced path",
     "tfp_growth": "Growth factor of TFP on the balanced path",
 }
-_ROUNDED = "The paper's calibration seems to carry more digits of its targets than it prints."
+_ROUNDED = (
+    "We have m_y and zeta only as Table 1 rounds them. Other values that round to the same give"
+    " the paper's figure."
+)
 
 # fmt: off
 CLAIMS = (
     Claim("", "Section 3.1", "Mean log shock in the first period", -0.40, untestable=_INPUT),
     _printed("last_mu", "Section 3.1", "Mean log shock in the last period", "-4.98",
-             "Our last period is 1980-2004, from a later release of the Human Mortality Database.",
+             "Our last period is 1980-2004, from a later release of the Human Mortality Database."
+             " The paper's data end in 1999, and its value is nearest to that of the 1990s alone.",
              "With five-year equivalents, as in the series 'paper'."),
     Claim("", "Section 3.1", "Mortality falls most sharply in 1780-1840", True, untestable=_INPUT),
     Claim("", "Section 3.1", "Fall in the shock's coefficient of variation", 0.9,
@@ -61,11 +71,11 @@ CLAIMS = (
     _printed("annual_output_growth", "Section 3.2",
              "Observed growth of output per head in the seventeenth century, % a year", "0.176",
              _OUTPUT),
-    _printed("young", "Section 3.2", "Young adults in 1600", "1281223", note=_ROUNDED),
-    _printed("old", "Section 3.2", "Old adults in 1600", "682710", note=_ROUNDED),
+    _printed("young", "Section 3.2", "Young adults in 1600", "1281223", data=_ROUNDED),
+    _printed("old", "Section 3.2", "Old adults in 1600", "682710", data=_ROUNDED),
     _printed("young_share", "Section 3.2", "Young adults' share of the population", "0.31"),
     *(_printed(name, "Section 3.2", _CALIBRATED.get(name, f"Calibrated {name}"), text,
-               note=_ROUNDED if name.endswith("growth") else "")
+               data=_ROUNDED if name.endswith("growth") else "")
       for name, text in paper.CALIBRATION.items()),
     _printed("usual_loss", "Section 3.2", "Share of knowledge lost in a usual period", "0.126"),
     _printed("plague_loss", "Section 3.2", "Share of knowledge lost in the Black Death", "0.195"),
@@ -76,11 +86,11 @@ CLAIMS = (
       for name, text in paper.HIGH_SIGMA_CALIBRATION.items()),
     _printed("population_variation", "Section 3.3.1",
              "Coefficient of variation of population growth in the seventeenth century", "0.048",
-             _SPREAD),
+             _EARLY, "Taken over a history's four periods, and averaged over histories."),
     _printed("observed_rise", "Table 2", "Observed rise in log output per head, 1680-1880",
              str(paper.DATA_RISE), _OUTPUT),
     *(_printed(f"{name}.{row}", experiment.where, f"{experiment.title}: {ROWS[row]}", text,
-               *_CAUSES.get(row, (_EARLY, "")))
+               *_CAUSES.get(f"{name}.{row}", _CAUSES.get(row, (_EARLY, ""))))
       for name, experiment in paper.EXPERIMENTS.items()
       for row, text in experiment.reported.items()),
     *(_printed(key, where, f"Share of the authors' observed rise: {what}", text, _EARLY)
@@ -94,6 +104,13 @@ CLAIMS = (
           ("high_sigma.share", "Section 3.4.2", "sigma 1.3", "0.86"),
           ("high_sigma_fixed.share", "Section 3.4.2", "sigma 1.3, destruction fixed", "0.37"),
           ("high_sigma.channel", "Section 3.4.2", "the knowledge channel, sigma 1.3", "0.49"),
+      )),
+    *(_printed(key, where, f"Proportional rise over 1680-1880 in {what}", text, _EARLY)
+      for key, where, what, text in (
+          ("main.transmission_rise", "Section 3.3.1", "the share of knowledge passed on", "0.12"),
+          ("main.innovation_rise", "Section 3.3.1", "the innovation increment", "0.40"),
+          ("fixed_destruction.innovation_rise", "Section 3.3.2",
+           "the innovation increment, destruction fixed", "0.35"),
       )),
     _printed("main.time_1680", "Section 3.3.1", "Innovation time in 1680", "0.05", _EARLY),
     _printed("main.time_1880", "Section 3.3.1", "Innovation time in 1880", "0.10", _EARLY),

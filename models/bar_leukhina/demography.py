@@ -24,6 +24,11 @@ _EARLY, _LATE = DECADES <= 1650, (DECADES >= 1950) & (DECADES < 2000)
 _WEIGHTS = (np.add.outer(YEARS, range(PERIOD))[..., None] // 10 == DECADES // 10).mean(axis=1)
 NODES, _NODE_WEIGHTS = np.polynomial.hermite_e.hermegauss(16)
 CHANCES = _NODE_WEIGHTS / _NODE_WEIGHTS.sum()
+CHANGE_OF_DEFINITION = (
+    "The paper's adult mortality appears to change from a 25-year probability to a five-year one,"
+    " and the series 'paper' follows it from 1841. That overstates the fall in mortality, and so"
+    " its effect."
+)
 
 
 @dataclass(frozen=True)
@@ -145,10 +150,4 @@ def notes(observations: toolkit.Observations, records: Records) -> list[str]:
 
 def warnings(*series: str) -> list[str]:
     """For results under these mortality series."""
-    if "paper" not in series:
-        return []
-    return [
-        "The paper's adult mortality appears to change from a 25-year probability to a five-year"
-        " one, and the series 'paper' follows it from 1841. That overstates the fall in mortality,"
-        " and so its effect. Compare --mortality observed."
-    ]
+    return [f"{CHANGE_OF_DEFINITION} Compare --mortality observed."] if "paper" in series else []

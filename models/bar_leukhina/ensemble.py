@@ -1,8 +1,8 @@
 """Many histories, in batches with a seed each, of which only means and variances are kept."""
 
-from dataclasses import dataclass, fields
-from functools import partial, reduce
-from numbers import Integral
+from collections.abc import Sequence
+from dataclasses import dataclass, fields, replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -11,13 +11,14 @@ from estimation import Execution, parallel_map
 from models.bar_leukhina import dynamics, measures
 from models.bar_leukhina.demography import Array, Process
 from models.bar_leukhina.parameters import AFTER, BEFORE, YEARS, Parameters
-from models.toolkit import InputError
 from solvers import SolveError
 
 BATCH = 1000
 MOST_RUNS = 10**9
 INDEX = pd.Index(YEARS, name="year")
 _BANDED = ("output_per_head", "population", "tfp", "innovation_time")
+
+Case = tuple[Parameters, Process]
 
 
 @dataclass(frozen=True)
@@ -95,31 +96,37 @@ class Ensemble:
         ]
 
 
-def check_sampling(runs: int, seed: int, execution: Execution | None = None) -> None:
-    """Pass `execution` for verbs that store nothing."""
-    if not (isinstance(runs, Integral) and 1 <= runs <= MOST_RUNS):
-        raise InputError(f"--runs must be a whole number from 1 to {MOST_RUNS:,}, not {runs}.")
-    if not (isinstance(seed, Integral) and seed >= 0):
-        raise InputError(f"--seed must be a whole number, 0 or more, not {seed}.")
-    if execution and execution.resume:
-        raise InputError("This verb stores no draws to resume from. Leave out --resume.")
+def counted(runs: int) -> str:
+    return "one history" if runs == 1 else f"{runs:,} histories"
 
 
 def run(
-    p: Parameters,
-    process: Process,
-    runs: int,
-    seed: int,
-    execution: Execution | None = None,
-    stage: str = "Simulating",
+    p: Parameters, process: Process, runs: int, seed: int, execution: Execution | None = None
 ) -> Ensemble:
-    task = partial(_batch, p, process, runs, seed)
-    return reduce(Ensemble.__add__, parallel_map(task, range(0, runs, BATCH), execution, stage))
+    return run_each([(p, process)], runs, seed, execution)[0]
 
 
-def _batch(p: Parameters, process: Process, runs: int, seed: int, start: int) -> Ensemble:
-    generator = np.random.default_rng([seed, start // BATCH])
-    shocks = dynamics.draw_shocks(generator, p.j, min(BATCH, runs - start))
+def run_each(
+    cases: Sequence[Case], runs: int, seed: int, execution: Execution | None = None
+) -> list[Ensemble]:
+    """Several cases on the same shocks, with workers that start only once."""
+    batches = len(range(0, runs, BATCH))
+    if execution and not execution.scheduler and batches == 1:
+        execution = replace(execution, workers=1)  # Starting workers would outlast the work.
+    task = partial(_batch, cases, runs, seed)
+    totals: dict[int, Ensemble] = {}
+    done = parallel_map(task, range(len(cases) * batches), execution, "Simulating")
+    for number, batch in enumerate(done):
+        case = number % len(cases)
+        totals[case] = totals[case] + batch if case in totals else batch
+    return list(totals.values())
+
+
+def _batch(cases: Sequence[Case], runs: int, seed: int, number: int) -> Ensemble:
+    batch, case = divmod(number, len(cases))
+    p, process = cases[case]
+    generator = np.random.default_rng([seed, batch])
+    shocks = dynamics.draw_shocks(generator, p.j, min(BATCH, runs - batch * BATCH))
     try:
         with np.errstate(all="raise", under="ignore"):
             return summarise(p, process, shocks)

@@ -86,3 +86,11 @@ class Parameters(ParameterSet):
                 f"Child mortality, zeta * m_y = {self.zeta * self.m_y:g}, must be below 1."
                 " Lower zeta or m_y."
             )
+
+
+def idle(p: Parameters) -> dict[str, str]:
+    """The parameters that the switches leave without effect, each with the reason."""
+    for name, value in {"j": 1, "destruction": "fixed", "shocks": "mean"}.items():
+        if getattr(p, name) == value:
+            return dict.fromkeys(("tau", "psi"), f"no region leads when {name} = {value}")
+    return {"psi" if p.diffusion == "constant" else "tau": f"diffusion = {p.diffusion}"}

@@ -1,1 +1,1 @@
-"""One module for each verb."""
+"""What a user can ask of the economy. Each verb returns a Run and prints nothing."""

@@ -25,10 +25,10 @@ _LABELS = {
     "dividing_urban_population": "Urban population between E1 and E2, million",
     "largest_rural_population": "Largest rural population that escapes",
     "largest_population": "Largest total that escapes",
-    "split_rural_low": "Splits of this total that escape: rural, from",
-    "split_rural_high": "rural, to",
-    "split_urban_low": "urban, from",
-    "split_urban_high": "urban, to",
+    "split_rural_low": "Of this total, the least rural population that escapes",
+    "split_rural_high": "Of this total, the greatest rural population",
+    "split_urban_low": "Of this total, the least urban population",
+    "split_urban_high": "Of this total, the greatest urban population",
 }
 _OPTIONS = {
     "capital": ("The capital stock", "[1e-9, 1e12]"),
@@ -118,7 +118,8 @@ def _require_finite(region: Region) -> None:
     if not all(1e-150 < size < 1e150 for size in sizes):
         raise solvers.SolveError(
             "The escape region is too large or too small to compute."
-            " Move alpha1 away from 1, or beta1 away from 0."
+            " Move alpha1 away from 1, beta1 away from 0, or --savings and the other parameters"
+            " nearer their defaults."
         )
 
 
@@ -223,9 +224,10 @@ def _regions(
 
 def _state_section(p: Parameters, path: pd.DataFrame, results: dict[str, Any]) -> toolkit.Section:
     caption = f"The state simulated forward, for {DECADE * _DECADES_AHEAD:,} years or to a crisis."
+    chart = toolkit.Chart("onward", caption, partial(figures.onward, path, p.s_star), 2.7)
     return toolkit.Section(
         "The state tested",
         f"{_in_words(results)} Food per head is {results['food_today']:.4g}, and without crises it"
         f" would tend to {results['food_in_the_long_run']:.4g}. Subsistence is {p.s_star:g}.",
-        toolkit.Chart("onward", caption, partial(figures.onward, path, p.s_star), 2.7),
+        *([chart] if len(path) > 1 else []),
     )

@@ -8,7 +8,6 @@ import numpy as np
 import pandas as pd
 
 import estimation
-import solvers
 from models import toolkit
 from models.artzrouni_komlos import dynamics, ensemble, figures, targets
 from models.artzrouni_komlos.dynamics import YEARS
@@ -47,7 +46,7 @@ def estimate(
     """
     given, options = parameters or Parameters(), (options or toolkit.FitOptions()).over(DEFAULTS)
     seed = options.seed or 0
-    ensemble.check(runs, seed)
+    toolkit.check_sampling(runs, seed, ensemble.MOST_RUNS)
     observations = targets.observe(data, source)
     observed = observations["population"]
     fit = toolkit.fit(
@@ -96,10 +95,7 @@ class MedianPopulation:
     def __call__(
         self, values: Mapping[str, float], generator: np.random.Generator
     ) -> dict[str, pd.Series]:
-        try:
-            p = self._base.replace(**values)
-        except toolkit.InputError as error:  # Values that are each in range may not go together.
-            raise solvers.SolveError(str(error)) from error
+        p = self._base.replace(**values)
         sizes = [min(ensemble.BATCH, self._runs - n) for n in range(0, self._runs, ensemble.BATCH)]
         medians = sum(size * self._batch(p, size, generator) for size in sizes) / self._runs
         at_years = np.interp(self._years, YEARS[self._decades], medians)

@@ -23,8 +23,7 @@ Values = dict[str, float | bool]
 
 def replicate(*, seed: int = 0, execution: Execution | None = None) -> toolkit.Run:
     """Every claim of the paper, with our value and a verdict."""
-    ensemble.check(_RUNS, seed)
-    ensemble.refuse_resume(execution)
+    toolkit.check_sampling(_RUNS, seed, ensemble.MOST_RUNS)
     p = Parameters()
     ours = _medians(p, seed, execution) | _within_runs(p, seed) | _section_4(p)
     return toolkit.replication(ECONOMY, CLAIMS, ours, seed)

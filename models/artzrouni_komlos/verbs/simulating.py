@@ -34,8 +34,7 @@ def simulate(
         data: The user's own "population", to draw beside the bundled estimates.
     """
     p = parameters or Parameters()
-    ensemble.check(runs, seed)
-    ensemble.refuse_resume(execution)
+    toolkit.check_sampling(runs, seed, ensemble.MOST_RUNS)
     observations = targets.observe(data)
     own = targets.own(observations)
     done = ensemble.run(p, runs, seed, execution)
@@ -43,7 +42,7 @@ def simulate(
     record = toolkit.Record(
         economy=ECONOMY,
         verb="simulate",
-        title=f"World population from 8000 BC to AD 1900, in {runs:,} runs",
+        title=f"World population from 8000 BC to AD 1900, in {runs:,} run{'s' * (runs > 1)}",
         parameters=p,
         results=done.results(),
         sections=[
@@ -77,7 +76,9 @@ def warnings_of(p: Parameters, done: ensemble.Ensemble) -> list[str]:
             f"{results['runs_extinct']:,} of {done.runs:,} runs died out. They stay in the medians"
             " and bands, with no people."
         )
-    if results["share_escaped"] < 0.95:
+    if not results["runs_escaped"]:
+        warnings.append("No run escapes by 1900, so there are no escape dates.")
+    elif results["share_escaped"] < 0.95:
         warnings.append(
             f"Only {results['share_escaped']:.1%} of runs escape by 1900, and the escape dates"
             " describe those alone."

@@ -33,7 +33,7 @@ def sweep(
     execution: Execution | None = None,
 ) -> toolkit.Run:
     """Simulate each row of a DataFrame, or of the table at a path. All rows share their draws."""
-    ensemble.check(runs, seed)
+    toolkit.check_sampling(runs, seed, ensemble.MOST_RUNS)
     run = toolkit.sweep(
         ECONOMY,
         parameters or Parameters(),

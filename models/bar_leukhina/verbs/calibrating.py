@@ -19,6 +19,10 @@ _METHOD = (
     f" innovation takes {calibration.LOW_INNOVATION_TIME} of the time. The paper's columns are"
     " for its own targets."
 )
+_OWN_RATES = (
+    "Balanced growth takes its rates from m_y, zeta and n, not from your series. If yours differ"
+    " in the seventeenth century, --set those too."
+)
 
 
 def calibrate(
@@ -58,6 +62,8 @@ def calibrate(
     found = calibration.solve(p, goals, process.sd[0], sigma)
     p = p.replace(**{name: found.values[name] for name in calibration.DERIVED})
     alternative, remarks = _alternative(p, goals, process.sd[0])
+    if observations.own.intersection(targets.DEMOGRAPHY):
+        remarks.append(_OWN_RATES)
     table = _beside_the_paper(found.values, alternative)
     draw = partial(figures.inputs, p, records, observations["output_per_head"])
     record = toolkit.Record(

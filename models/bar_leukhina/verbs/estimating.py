@@ -10,16 +10,16 @@ import pandas as pd
 from estimation import Execution
 from models import toolkit
 from models.bar_leukhina import demography, dynamics, ensemble, figures, measures, targets
-from models.bar_leukhina.parameters import AFTER, DEFAULT_FITTED_RUNS, ECONOMY, Parameters
+from models.bar_leukhina.parameters import AFTER, DEFAULT_FITTED_RUNS, ECONOMY, Parameters, idle
 
 DEFAULTS = toolkit.FitOptions(
     free=("phi", "eta"), until=AFTER, loss="squared", draws=32, starts=2, seed=0
 )
-_MOMENT = "output_per_head"
+_MOMENT = "output_growth"
 _METHOD = (
     "The moments are the rises in log output per head from one period to the next, so its level and"
     " unit play no part. The observed log is averaged over the 25 years around each date, and the"
-    " model's over {runs:,} histories whose shocks are the same in every trial."
+    " model's over {histories}, with the same shocks in every trial."
 )
 
 
@@ -35,9 +35,15 @@ def estimate(
     p = parameters or Parameters()
     options = (options or toolkit.FitOptions()).over(DEFAULTS)
     seed = options.seed or 0
-    ensemble.check_sampling(runs, seed)
-    observations = targets.observe(data, (*targets.DEMOGRAPHY, _MOMENT))
-    records, output = demography.Records(observations), observations[_MOMENT]
+    toolkit.check_sampling(runs, seed, ensemble.MOST_RUNS)
+    for name, reason in idle(p).items():
+        if name in (options.free or ()):
+            raise toolkit.InputError(
+                f"{name} cannot be estimated: it has no effect, since {reason}."
+                " Take it out of --free, or change that with --set."
+            )
+    observations = targets.observe(data, (*targets.DEMOGRAPHY, "output_per_head"))
+    records, output = demography.Records(observations), observations["output_per_head"]
     fit = toolkit.fit(
         partial(_Growth, p, records, runs),
         p,
@@ -58,7 +64,10 @@ def estimate(
         title="A fit to the growth of output per head",
         parameters=p,
         results={"runs": runs, **histories.results()},
-        sections=[toolkit.Section("The fit", _METHOD.format(runs=runs), chart)],
+        sections=[
+            toolkit.Section("The fit", _METHOD.format(histories=ensemble.counted(runs)), chart)
+        ],
+        solver={"status": "simulated"},
         checksums=observations.checksums,
         notes=demography.notes(observations, records),
         warnings=[*demography.warnings(p.mortality), *histories.warnings()],

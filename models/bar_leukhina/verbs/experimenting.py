@@ -40,7 +40,7 @@ def experiments(
     `tables["experiments"]` has every row of the paper's Tables 2 and 3 beside ours.
     """
     p = parameters or Parameters()
-    ensemble.check_sampling(runs, seed, execution)
+    toolkit.check_sampling(runs, seed, ensemble.MOST_RUNS)
     for name in _SWITCHES:
         if getattr(p, name) != getattr(Parameters(), name):
             raise toolkit.InputError(
@@ -48,13 +48,13 @@ def experiments(
             )
     observations = targets.observe(data)
     records = demography.Records(observations)
-    outcomes = {}
-    for series in MORTALITY_SERIES:
-        for name, experiment in EXPERIMENTS.items():
-            changed = p.replace(mortality=series, **experiment.changes)
-            stage = f"{experiment.title} ({series})"
-            process = records.process(changed)
-            outcomes[series, name] = ensemble.run(changed, process, runs, seed, execution, stage)
+    settings = {
+        (series, name): p.replace(mortality=series, **experiment.changes)
+        for series in MORTALITY_SERIES
+        for name, experiment in EXPERIMENTS.items()
+    }
+    cases = [(setting, records.process(setting)) for setting in settings.values()]
+    outcomes = dict(zip(settings, ensemble.run_each(cases, runs, seed, execution), strict=True))
     tables = {name: _beside_the_paper(outcomes, name) for name in EXPERIMENTS}
     everything = pd.concat(tables, names=["experiment"])
     rises = everything.xs("log_output_rise", level="result")
@@ -79,11 +79,12 @@ def experiments(
             _histories(p, outcomes, observations),
         ],
         headline=rises.rename(index={name: e.title for name, e in EXPERIMENTS.items()}),
+        solver={"status": "simulated"},
         seed=seed,
         checksums=observations.checksums,
         notes=demography.notes(observations, records),
         warnings=[
-            *demography.warnings(*MORTALITY_SERIES),
+            demography.CHANGE_OF_DEFINITION,
             *max(outcomes.values(), key=lambda histories: histories.capped).warnings(),
         ],
     )
@@ -94,7 +95,7 @@ def _beside_the_paper(outcomes: Outcomes, name: str) -> pd.DataFrame:
     table = pd.DataFrame(index=pd.Index(ROWS, name="result"))
     table["published"] = pd.Series(EXPERIMENTS[name].reported).astype(float)
     for series in MORTALITY_SERIES:
-        table[[f"{series}_series", f"{series}_error"]] = outcomes[series, name].rows()
+        table[[f"{series}_series", f"{series}_series_error"]] = outcomes[series, name].rows()
     return table
 
 
@@ -137,7 +138,7 @@ def _tables(tables: dict[str, pd.DataFrame], whole: pd.DataFrame, runs: int) -> 
     ]
     return toolkit.Section(
         "Tables 2 and 3",
-        f"Means of {runs:,} histories under each mortality series, with their Monte Carlo standard"
+        f"Means of {ensemble.counted(runs)} under each mortality series, with Monte Carlo standard"
         " errors. The published values are for the paper's own parameters and data.",
         *shown,
         toolkit.Table("experiments", "All of these in one table.", whole, shown=False),

@@ -1,6 +1,7 @@
 """`replicate`: our value for each of the paper's claims."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -32,30 +33,32 @@ _CHANNELS = {
 
 def replicate(*, execution: Execution | None = None, seed: int = 0) -> toolkit.Run:
     """Each of the paper's numbers beside ours, at its parameters and with the series `paper`."""
-    ensemble.check_sampling(DEFAULT_RUNS, seed, execution)
+    toolkit.check_sampling(DEFAULT_RUNS, seed, ensemble.MOST_RUNS)
     p, observations = Parameters(), targets.observe()
     records = demography.Records(observations)
 
-    def run(changed: Parameters) -> ensemble.Ensemble:
-        return ensemble.run(changed, records.process(changed), DEFAULT_RUNS, seed)
+    def run(settings: Mapping[str, Parameters]) -> dict[str, ensemble.Ensemble]:
+        cases = [(setting, records.process(setting)) for setting in settings.values()]
+        done = ensemble.run_each(cases, DEFAULT_RUNS, seed, execution)
+        return dict(zip(settings, done, strict=True))
 
     settings = {name: p.replace(**experiment.changes) for name, experiment in EXPERIMENTS.items()}
-    outcomes = {name: run(setting) for name, setting in settings.items()}
+    outcomes = run(settings)
     simulated, errors = _simulated(outcomes)
     allowances = {key: 3 * math.sqrt(2) * error for key, error in errors.items()}
     for symbol, half_a_unit in ROUNDING.items():
         nudged = {
-            name: run(setting.replace(**{symbol: getattr(setting, symbol) + half_a_unit}))
+            name: setting.replace(**{symbol: getattr(setting, symbol) + half_a_unit})
             for name, setting in settings.items()
         }
-        for key, value in _simulated(nudged)[0].items():
+        for key, value in _simulated(run(nudged))[0].items():
             allowances[key] += abs(value - simulated[key])
     gaps = targets.population_gaps(outcomes["main"].paths(), observations["population"])
     ours = {
         "population_matches": gaps.abs().max() <= 0.1,
         **_observed(p, records, observations),
         **_calibrated(p, records.process(p).sd[0]),
-        **_regional(outcomes, run(p.replace(j=2 * p.j))),
+        **_regional(outcomes, run({"doubled": p.replace(j=2 * p.j)})["doubled"]),
         **simulated,
     }
     claims = [replace(c, tolerance=c.tolerance + allowances.get(c.key, 0.0)) for c in CLAIMS]
@@ -69,6 +72,9 @@ def _simulated(outcomes: dict[str, ensemble.Ensemble]) -> tuple[dict[str, float]
         rows, paths = histories.rows(), histories.paths()
         found |= {f"{name}.{row}": rows.loc[row].to_numpy() for row in rows.index}
         found[f"{name}.share"] = found[f"{name}.log_output_rise"] / DATA_RISE
+        for row, origin in {"transmission": 0, "innovation": 1}.items():
+            ends = (found[f"{name}.{row}_{year}"] - [origin, 0] for year in (BEFORE, AFTER))
+            found[f"{name}.{row}_rise"] = _rise(*ends)
         for year in (BEFORE, AFTER):
             time = paths.loc[year, ["innovation_time", "innovation_time_error"]]
             found[f"{name}.time_{year}"] = time.to_numpy()
@@ -76,6 +82,12 @@ def _simulated(outcomes: dict[str, ensemble.Ensemble]) -> tuple[dict[str, float]
         (whole, error), (rest, other_error) = found[f"{name}.share"], found[f"{fixed}.share"]
         found[f"{name}.channel"] = whole - rest, math.hypot(error, other_error)
     return {key: pair[0] for key, pair in found.items()}, {k: pair[1] for k, pair in found.items()}
+
+
+def _rise(before: demography.Array, after: demography.Array) -> tuple[float, float]:
+    """From two means with their errors, the proportional rise with its error."""
+    ratio = after[0] / before[0]
+    return ratio - 1, ratio * math.hypot(before[1] / before[0], after[1] / after[0])
 
 
 def _observed(
@@ -128,7 +140,7 @@ def _regional(outcomes: dict[str, ensemble.Ensemble], doubled: ensemble.Ensemble
     gaps = [histories.paths().eval("inflow / absorption")[AFTER] for histories in (main, dense)]
     rises = [h.results()["log_output_rise"] for h in (outcomes["one_region"], main, doubled)]
     return {
-        "population_variation": np.mean(growth.std(axis=1) / growth.mean(axis=1)),
+        "population_variation": np.mean(growth.std(axis=0, ddof=1) / growth.mean(axis=0)),
         "first_absorption": dense.paths()["absorption"].iloc[0],
         "last_absorption": dense.paths()["absorption"][AFTER],
         "diffusion_narrows": gaps[1] < gaps[0],

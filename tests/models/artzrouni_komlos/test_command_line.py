@@ -51,6 +51,12 @@ def test_sweep_takes_runs(tmp_path):
     assert people["milder crises"] > people["the paper"] > people["harsher crises"]
 
 
+def test_sweep_takes_the_reading(tmp_path):
+    (rows := tmp_path / "rows.csv").write_text("crisis_scale\n0.1\n")
+    run("sweep --runs 30 --reading printed --workers 1", tmp_path, rows)
+    assert pd.read_csv(tmp_path / "sweep.csv").at[0, "population_1700"] < 150
+
+
 def test_replicate_reproduces_section_4_and_not_the_printed_equation(tmp_path):
     run("replicate --workers 1", tmp_path)
     verdicts = pd.read_csv(tmp_path / "claims.csv", index_col="where")["verdict"]

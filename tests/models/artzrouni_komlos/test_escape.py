@@ -104,6 +104,7 @@ def test_a_state_is_placed_and_simulated_forward(rural, urban, region, last_year
     run = escape(rural=rural, urban=urban)
     assert (run.results["region"], run.index[-1]) == (region, last_year)
     assert run.results["escapes"] == (run["food_per_head"] >= 0.08).all()
+    assert ("onward" in run.figures()) == (last_year > 0)
 
 
 def test_with_no_towns_the_crisis_comes_when_population_has_outgrown_capital():

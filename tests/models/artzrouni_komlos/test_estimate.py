@@ -5,7 +5,6 @@ import numpy as np
 import pandas as pd
 import pytest
 
-import solvers
 from models.artzrouni_komlos import Parameters, ensemble, estimate, targets
 from models.artzrouni_komlos.verbs.estimating import MedianPopulation
 from models.toolkit import FitOptions, InputError
@@ -26,9 +25,12 @@ def test_years_between_decades_are_interpolated():
 
 
 def test_a_draw_whose_values_do_not_go_together_fails_alone():
-    simulator = MedianPopulation(Parameters(), 5, pd.Index([1900]))
-    with pytest.raises(solvers.SolveError, match="savings rate"):
-        simulator({"lambda2": 0.07}, np.random.default_rng(0))
+    """Above 0.06, lambda2 takes the savings rate past 1."""
+    bounds = {"lambda2": (0.055, 0.065)}
+    options = FitOptions(free=["lambda2"], bounds=bounds, draws=4, starts=1, steps=1)
+    run = estimate(runs=5, options=options)
+    assert run.tables["effort"]["failed"].sum() > 0
+    assert run.parameters.lambda2 < 0.06
 
 
 @pytest.mark.parametrize(

@@ -91,9 +91,12 @@ def test_every_run_is_counted_once(changes, outcome):
         assert run.record.warnings
 
 
-def test_overflow_is_a_failure_and_not_a_result():
+@pytest.mark.parametrize(
+    "changes", [{"c1": 1e6, "alpha1": 0.99, "p_i0": 1}, {"r_star": 1, "crisis_scale": 0}]
+)
+def test_overflow_is_a_failure_and_not_a_result(changes):
     with pytest.raises(solvers.SolveError, match="largest number"):
-        simulate(Parameters(c1=1e6, alpha1=0.99, p_i0=1), runs=5)
+        simulate(Parameters(**changes), runs=5)
 
 
 @pytest.mark.parametrize(
@@ -105,7 +108,7 @@ def test_overflow_is_a_failure_and_not_a_result():
         {"data": {"gdp": pd.Series([1.0])}},
         {"data": {"population": pd.Series({1960: 3000.0, 1970: 3700.0})}},
         {"data": {"population": pd.Series({1000: -1.0, 1500: 400.0})}},
-        {"execution": Execution(store="unused", resume=True)},
+        {"runs": 10**30},
     ],
 )
 def test_bad_input_is_refused(options):

@@ -47,6 +47,7 @@ def test_sweep_takes_runs_and_data(tmp_path):
         ("simulate --set j=2.5", "whole number"),
         ("estimate --data population=x.csv", "no data series"),
         ("experiments --set destruction=fixed", "set destruction themselves"),
+        ("estimate --free psi", "no effect, since diffusion = constant"),
         ("calibrate --set phi=0.2", "derives phi"),
         ("calibrate --set sigma=2 --innovation-time 0.04", "only one"),
         ("calibrate --plague-population 45", "out of range"),

@@ -1,11 +1,12 @@
 import numpy as np
 import pandas as pd
 import pytest
+from scipy.optimize import fsolve
 
 import solvers
 from estimation import Execution
 from models import bar_leukhina as economy
-from models.bar_leukhina import Parameters, ensemble, targets
+from models.bar_leukhina import Parameters, demography, ensemble, targets
 from models.toolkit import FitOptions, InputError
 
 
@@ -42,6 +43,44 @@ def test_holding_sigma_inverts_the_calibration():
 def test_targets_that_need_a_negative_phi_fail():
     with pytest.raises(solvers.SolveError, match="plague-wage"):
         economy.calibrate(plague_wage=1.5)
+
+
+def test_unprinted_digits_of_mortality_explain_the_papers_age_structure_and_growth():
+    def balanced(m, zeta):
+        growth = (1 - zeta * m) * 1.675
+        old = (1 - m) / growth
+        return 4_109_981 * old / (2.675 + old) - 682_710, growth - 1.1246
+
+    m_y, zeta = fsolve(lambda rates: balanced(*rates), [0.4, 0.82])
+    assert (round(m_y, 2), round(zeta, 2)) == (0.4, 0.82)
+    found = economy.calibrate(Parameters(m_y=m_y, zeta=zeta)).results
+    assert (round(found["population_growth"], 3), round(found["tfp_growth"], 3)) == (1.125, 1.082)
+
+
+def test_calibration_says_that_a_users_rates_do_not_replace_m_y():
+    run = economy.calibrate(data={"adult_mortality": pd.Series({1600: 0.35, 1610: 0.36})})
+    assert any("not from your series" in note for note in run.record.notes)
+
+
+@pytest.mark.parametrize(
+    "switches",
+    [{}, {"diffusion": "density"}, {"j": 1}, {"destruction": "fixed"}, {"shocks": "mean"}],
+)
+def test_exactly_the_parameters_called_idle_have_no_effect(switches):
+    p = Parameters(**switches)
+    usual = economy.simulate(p, runs=2).results
+    for name, value in {"tau": 0.8, "psi": 100}.items():
+        run = economy.simulate(p.replace(**{name: value}), runs=2)
+        said = any(note.startswith(f"{name} has no effect") for note in run.record.notes)
+        assert said == (run.results == usual)
+
+
+def test_cases_run_together_give_what_each_gives_alone():
+    records = demography.Records(targets.observe())
+    cases = [(p, records.process(p)) for p in (Parameters(), Parameters(j=2))]
+    for case, together in zip(cases, ensemble.run_each(cases, 1100, 5), strict=True):
+        assert together.row_tally.count == 1100
+        assert together.results() == ensemble.run(*case, 1100, 5).results()
 
 
 def test_tallies_add_up_to_the_whole():
@@ -129,6 +168,8 @@ def test_replication_reproduces_the_calibration_and_owns_up_to_the_rest():
         verdicts[[f"Calibrated {name}" for name in ("phi", "eta", "sigma")]] == "reproduced"
     ).all()
     assert verdicts["Chance at 25 of reaching 50, in the 1880s"] == "differs unexplained"
+    misprint = "Diffusion rising with density: Share of knowledge passed on, 1680"
+    assert verdicts[misprint] == "differs unexplained"
     assert verdicts.index.is_unique
 
 
