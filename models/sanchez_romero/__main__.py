@@ -11,7 +11,7 @@ from models import sanchez_romero
 from models.sanchez_romero.demography.command import add_verb
 from models.sanchez_romero.parameters import ECONOMY, ESTIMATES_FILE, Parameters
 from models.toolkit import CommandLine, CommonFlags, FitFlags, InputError, WorkFlags
-from models.toolkit.flags import Repeated, assignments
+from models.toolkit.flags import Repeated, assignments, names
 
 if TYPE_CHECKING:
     from models.toolkit import Run
@@ -28,11 +28,6 @@ def _starting_from(estimates: bool, common: CommonFlags) -> CommonFlags:
     if estimates and common.params:
         raise InputError("--estimates and --params both give the parameters. Choose one.")
     return replace(common, params=ESTIMATES_FILE) if estimates else common
-
-
-def _refuse_resume(work: WorkFlags) -> None:
-    if work.resume:
-        raise InputError("This verb stores no draws, so there is nothing to --resume.")
 
 
 @cli.verb
@@ -92,7 +87,6 @@ def experiments(
         NAME=FILE runs your own path of total_fertility, life_expectancy, education,
         replacement_rate, technology, capital_share or depreciation. Repeat to combine them.
     """
-    _refuse_resume(work)
     own = assignments("--path", "NAME=FILE", path)
 
     def compute(job: "Job") -> "Run":
@@ -131,16 +125,33 @@ def sensitivity(
     only
         NAME,NAME,... are the assumptions to vary. Default: all.
     """
-    _refuse_resume(work)
-    names = [name.lower() for typed in only for name in typed.replace(",", " ").split()]
     cli.run(
         "sensitivity",
         _starting_from(estimates, common),
         lambda job: sanchez_romero.sensitivity(
-            job.parameters, data=job.data, only=names, execution=job.execution
+            job.parameters, data=job.data, only=names(only), execution=job.execution
         ),
         work,
     )
+
+
+@cli.verb
+def sweep(
+    file: Path,
+    /,
+    *,
+    estimates: Estimates = False,
+    common: CommonFlags = CommonFlags(),
+    work: WorkFlags = WorkFlags(),
+) -> None:
+    """Solve once for each row of parameter values, and write sweep.csv.
+
+    Parameters
+    ----------
+    file
+        A table with parameters' names as its heading.
+    """
+    cli.run_sweep(file, _starting_from(estimates, common), work)
 
 
 if __name__ == "__main__":

@@ -70,7 +70,7 @@ def _explanation(number: int, row: str, column: str) -> tuple[str, str]:
 
 def _table_1() -> Iterator[Claim]:
     paper = Parameters()
-    note = "Ours is the bundled result of `estimate`."
+    note = "Ours is the bundled result of `estimate`, which our data identify only weakly."
     for name in ESTIMATED:
         yield Claim(
             name, "Table 1", f"Estimate of {name}", getattr(paper, name), 0.0005, _MODEL, note
@@ -110,11 +110,13 @@ _IN_THE_TEXT = (
           untestable=_NO_SERIES),
     Claim("schooling", "Section 1", "Years of schooling of adults in 2000", 8.4,
           untestable="The model has three levels of education, not years."),
-    Claim("size_peak_1820", "Figure 3", "Born 1820: age of largest household", 34, 0.5, _PEOPLE),
+    Claim("size_peak_1820", "Figure 3", "Born 1820: age of largest household", 34, 0.5,
+          note="We hold the ages of mothers in 1922 for all earlier years, which may be part of it."),
     Claim("size_peak_1970", "Figure 3", "Born 1970: age of largest household", 42, 0.5, _PEOPLE),
     Claim("care_peak_1820", "Figure 3", "Born 1820: age of most child care", 31, 0.5, _CARE),
     Claim("care_peak_1970", "Figure 3", "Born 1970: age of most child care", 35, 0.5, _CARE),
-    Claim("care_1820", "Figure 3", "Born 1820: most child care per hour of chores", 3, 0.5, _CARE),
+    Claim("care_1820", "Figure 3", "Born 1820: most child care per hour of chores", 3, 0.5,
+          note=f"{_CARE} That may be part of it."),
     Claim("care_1970", "Figure 3", "Born 1970: most child care per hour of chores", 1, 0.5, _CARE),
     Claim("care_reduction", "Footnote 7", "A newborn's care of 1.5 in place of 3.65 lowers all"
           " child care by, %", 30, untestable="It depends on the authors' profile. Ours is"
