@@ -147,7 +147,10 @@ def _gap_notes(entries: list[Entry], found: set[tuple[int, int | None]]) -> Iter
     empty_years = {year for year, _ in empty}.difference(years)
     absent = [(a + 1, b - 1) for a, b in pairwise(years) if b - a > 1]
     outside = {year for year in empty_years if not years[0] < year < years[-1]}
-    if absent or outside:
+    steps = {b - a for a, b in pairwise(years)}
+    if absent and len(steps) == 1 and len(years) > 2 and not empty_years:
+        yield f"There is a value every {steps.pop()} years, and none is filled in between."
+    elif absent or outside:
         yield f"Gaps are left out: there is no value for {_runs(outside, absent)}."
     partial = sorted((year, age) for year, age in empty if year not in empty_years)
     if partial:

@@ -105,6 +105,12 @@ def assemble(
         " further, so the bound sets this value, and it has no interval."
         for name, row in estimates[estimates["at_bound"] != ""].iterrows()
     ]
+    identification = inference.identification()
+    if weak := int((~identification["identified"]).sum()):
+        warnings.append(
+            f"The data do not identify {weak} of {len(identification)} combinations of the free"
+            " parameters. Read the estimates together, not one by one."
+        )
     if failed := effort["failed"].sum():
         warnings.append(
             f"{failed} of {effort['solves'].sum()} solves failed, and were left out of the fit."
@@ -125,7 +131,7 @@ def assemble(
         persistence=persistence,
         assumptions=intervals.ASSUMPTIONS + noise,
         fitted=pd.DataFrame(fitted),
-        identification=inference.identification(),
+        identification=identification,
         sensitivity=inference.sensitivity(),
         profiles=profiles,
         effort=effort,

@@ -5,6 +5,7 @@ concurrent.futures would do, but for one thing: when a worker dies it fails all 
 
 import multiprocessing
 import signal
+import sys
 import threading
 import traceback
 from collections import Counter, deque
@@ -19,6 +20,7 @@ from estimation import jobs
 from estimation.errors import RunError
 
 _MOST_DEATHS = 3
+_GRACE_SECONDS = 3
 
 
 class LocalPool:
@@ -27,10 +29,11 @@ class LocalPool:
     def __init__(self, size: int) -> None:
         self._size = size
         self._processes: dict[Any, Any] = {}
+        self._busy: dict[Any, tuple[int, jobs.Job]] = {}
 
     def run(self, numbered: Iterator[tuple[int, jobs.Job]]) -> Iterator[tuple[int, Any]]:
         """Results as they finish. A dead worker's job goes to a new one."""
-        busy: dict[Any, tuple[int, jobs.Job]] = {}
+        busy = self._busy
         orphans: deque[tuple[int, jobs.Job]] = deque()
         deaths: Counter[int] = Counter()
 
@@ -50,7 +53,7 @@ class LocalPool:
             try:
                 failed, outcome = cloudpickle.loads(pipe.recv_bytes())
             except (EOFError, OSError):
-                self._stop(pipe)
+                self._stop([pipe])
                 deaths[number] += 1
                 _give_up_after(deaths[number])
                 orphans.append((number, job))
@@ -71,15 +74,20 @@ class LocalPool:
         self._processes[ours] = process
         return ours
 
-    def _stop(self, pipe: Any) -> None:
-        process = self._processes.pop(pipe)
-        pipe.close()
-        process.kill()
-        process.join()
+    def _stop(self, pipes: list[Any]) -> None:
+        """Ask first, so that workers free what they hold. The idle ones leave by themselves."""
+        stopping = [(self._processes.pop(pipe), pipe in self._busy) for pipe in pipes]
+        for pipe, (process, busy) in zip(pipes, stopping, strict=True):
+            pipe.close()
+            if busy:
+                process.terminate()
+        for process, _ in stopping:
+            process.join(_GRACE_SECONDS)
+            process.kill()
+            process.join()
 
     def close(self) -> None:
-        for pipe in list(self._processes):
-            self._stop(pipe)
+        self._stop(list(self._processes))
 
 
 def _give_up_after(deaths: int) -> None:
@@ -106,6 +114,7 @@ def _interrupts_ignored() -> Iterator[None]:
 def _serve(pipe: Any) -> None:
     """A worker's life, which ends when the parent's end of the pipe closes."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit())
     with suppress(EOFError, OSError):
         while True:
             job = pipe.recv()

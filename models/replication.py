@@ -35,6 +35,7 @@ def replicate(economies: Sequence[str], seed: int, execution: Execution) -> Run:
         results=counts,
         sections=[Section("How claims are judged", claims.HOW_JUDGED), *sections],
         headline=pd.DataFrame(counts).T.rename_axis("economy"),
+        solver={"status": "solved"},
         seed=seed,
         main_file="claims",
     )

@@ -20,7 +20,7 @@ def revise(program: Program, point: Point, *, bold: bool) -> Point:
         # Relative to the gradient's own terms, which discounting can make tiny.
         wrong = pull > 1e-9 * program.term_sizes(point, program.rows.jacobian(x, point.p))
         freed = wrong.copy()
-        for place in np.flatnonzero(wrong) if bold else ():
+        for place in np.flatnonzero(wrong).tolist() if bold else ():
             freed[_drawn_in(program, place, pull)] = True
         active[freed & (lower < upper)] = 0
         x = np.where(point.active == 0, x, np.where(point.active < 0, lower, upper))

@@ -128,7 +128,8 @@ def analyse(
     ]
     outcomes += [_varied(fits[BASELINE], name) for name in NOT_REESTIMATED]
     table_1 = {
-        name: solved_paths(Parameters(**c)) for name, c in {BASELINE: {}, **NOT_REESTIMATED}.items()
+        name: solved_paths(Parameters().replace(**c))
+        for name, c in {BASELINE: {}, **NOT_REESTIMATED}.items()
     }
     return Analysis(outcomes, fits, table_1)
 

@@ -18,6 +18,10 @@ SERIES = (
     "tfp_agriculture",
     "population_growth",
 )
+DERIVED = {
+    "gdp": "GDP after 2008 is Maddison's, carried on at the World Bank's growth rate.",
+    "cropland": "Cropland after 2016 is HYDE's, carried on at the FAO's growth rate.",
+}
 _STEP = 5
 # Footnote 20: the growth of TFP that the paper assumes from each year on, in both sectors.
 _ASSUMED_TFP_GROWTH = {1960: 0.015, 1970: 0.012, 1990: 0.010}

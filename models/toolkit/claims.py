@@ -87,6 +87,7 @@ def replication(
         results=count(table),
         sections=[Section("Claims", HOW_JUDGED, Table("claims", "Every claim.", table))],
         headline=pd.Series(count(table)).rename_axis("verdict").to_frame("claims"),
+        solver={"status": "solved"},
         seed=seed,
         main_file="claims",
     )

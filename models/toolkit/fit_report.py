@@ -52,8 +52,7 @@ def fit_run(paths: pd.DataFrame, fit: estimation.Fit, record: Record) -> Run:
 def _identification(fit: estimation.Fit) -> Section:
     weak = fit.identification.query("not identified")["combination"].tolist()
     verdict = (
-        f"The data do not identify {len(weak)} of the {len(fit.values)} combinations of"
-        f" parameters: {'; '.join(weak)}. Read the estimates in them together, not one by one."
+        f"These combinations of parameters can move far with little loss: {'; '.join(weak)}."
         if weak
         else "The data identify every combination of the free parameters, within their ranges."
     )

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import fields, replace
-from importlib import metadata
 from typing import Any
 
 import pandas as pd
@@ -30,7 +29,7 @@ def fit(
     bounds = search_bounds(parameters, options)
     values = parameters.as_dict()
     inputs = {name: value for name, value in values.items() if name not in bounds}
-    inputs |= {"demecon version": metadata.version("demecon"), **problem.pop("inputs", {})}
+    inputs |= problem.pop("inputs", {})
     problem.setdefault("start", {name: values[name] for name in bounds})
     whole = estimation.Problem(
         simulator=simulator,
@@ -83,9 +82,10 @@ def targets(observed: Mapping[str, pd.Series], options: FitOptions) -> list[esti
         weight = float(options.weights.get(name, 1.0))
         points = series.dropna().sort_index().loc[options.since : options.until]
         if weight and points.size < 2:
+            drop = f", or leave it out with --weight {name}=0" if len(observed) > 1 else ""
             raise InputError(
                 f"Too few points to fit: {name} has {points.size} in the years that are fitted."
-                f" Supply more, widen the years, or leave it out with --weight {name}=0."
+                f" Supply more or widen the years{drop}."
             )
         if points.size:
             chosen.append(estimation.Target(name, points, weight))

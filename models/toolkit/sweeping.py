@@ -4,7 +4,6 @@ import hashlib
 from collections.abc import Callable
 from difflib import get_close_matches
 from functools import partial
-from importlib import metadata
 from os import PathLike
 from typing import Any
 
@@ -48,11 +47,10 @@ def sweep(
     changes = _changes(table[varied], parameters, where)
     if table[varied].isna().any(axis=None):
         notes += ("Where a cell was empty, the parameter kept its base value.",)
-    identity = {
-        **parameters.as_dict(),
-        "seed": seed,
-        "demecon version": metadata.version("demecon"),
-    }
+    declared = parameters.declarations()
+    if moved := [n for n in varied if getattr(parameters, n) != declared[n].default]:
+        notes += (f"The table's values of {', '.join(moved)} replace those given otherwise.",)
+    identity = {**parameters.as_dict(), "seed": seed}
     setup = partial(_Solving, headline, parameters)
     outcomes = estimation.evaluate_rows(
         setup, changes, execution, batch=batch, inputs=identity | (inputs or {})
@@ -72,7 +70,7 @@ def sweep(
         results={"rows": len(whole), "solved": len(whole) - failed, "failed": failed},
         sections=[_section(whole, varied, measured)],
         headline=spread,
-        solver={"status": "partial" if failed else "optimal"},
+        solver={"status": "partial" if failed else "solved"},
         seed=seed,
         checksums={"rows": checksum},
         notes=notes,

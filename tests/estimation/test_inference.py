@@ -9,24 +9,26 @@ LOCAL = Settings(draws=0, profile_points=0)
 
 
 def coverage(persistence, samples):
-    hits = []
-    for seed in range(samples):
-        problem = toys.problem(observed=toys.noisy(seed, persistence), start=toys.TRUTH)
-        table = estimate(problem, LOCAL).estimates
-        hits.append([table.at[n, "low"] <= v <= table.at[n, "high"] for n, v in toys.TRUTH.items()])
-    return np.mean(hits)
+    """The share of intervals that hold the truth, and their width over the one that just would."""
+    problems = (toys.problem(observed=toys.noisy(seed, persistence)) for seed in range(samples))
+    tables = [estimate(problem, LOCAL).estimates for problem in problems]
+    errors = np.abs([table["estimate"] - list(toys.TRUTH.values()) for table in tables])
+    reaches = np.array([table["high"] - table["estimate"] for table in tables])
+    needed = np.quantile(errors, 0.95, axis=0)
+    return (errors <= reaches).mean(), (np.median(reaches, axis=0) / needed).mean()
 
 
-def test_intervals_cover_the_truth_under_persistent_errors():
-    assert 0.88 <= coverage(0.7, 60) < 1
-
-
-@pytest.mark.slow
-@pytest.mark.parametrize("persistence", [0.0, 0.5, 0.8, 0.9])
-def test_coverage_at_every_persistence(persistence):
-    found = coverage(persistence, 300)
-    print(f"persistence {persistence}: {found:.1%} covered")
-    assert 0.88 <= found <= 0.99
+@pytest.mark.parametrize(
+    ("persistence", "samples"),
+    [(0.7, 60), *(pytest.param(p, 300, marks=pytest.mark.slow) for p in (0.0, 0.5, 0.8, 0.9))],
+)
+def test_coverage(persistence, samples):
+    covered, width = coverage(persistence, samples)
+    print(
+        f"persistence {persistence}: {covered:.1%} covered, at {width:.2f} times the width needed"
+    )
+    assert covered >= 0.88
+    assert width < 2
 
 
 def test_a_combination_that_the_data_cannot_see_is_named():

@@ -65,7 +65,7 @@ def backtest(
     record = toolkit.Record(
         economy=ECONOMY,
         verb="backtest",
-        title="Forecasts against what happened",
+        title="Forecast errors, in per cent",
         parameters=parameters,
         results={
             "cutoffs": cutoffs,
@@ -213,8 +213,8 @@ def _sections(
                 .rename_axis("item"),
             ),
             toolkit.Table("fits", "The same for every set-up and cut-off.", fits, shown=False),
-            "No observation after a cut-off reaches its fit. But the data are today's revisions, and"
-            " the model, its fixed parameters and the assumed TFP path date from 2014.",
+            "No observation after a cut-off reaches its fit. But the data are today's revisions,"
+            " and the model, its fixed parameters and the assumed TFP path date from 2014.",
         ),
     ]
 

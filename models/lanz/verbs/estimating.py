@@ -179,6 +179,7 @@ def record_of(
         f"The loss is {done.fit.loss:.4g}; the paper reports 0.101, by its loss on its own data."
         " The calibrated parameters are found anew at every draw, from the farm share, the return"
         f" on capital and the first observed GDP ({done.anchor.gdp:.4g} in {done.anchor.year}).",
+        " ".join(note for name, note in targets.DERIVED.items() if name not in observations.own),
         toolkit.Chart("fit", f"The fit to 1960-{done.until} (the paper's Figure 2).", draw),
         toolkit.Table("table_1", "Our values beside Table 1.", beside.rename_axis("parameter")),
     )
