@@ -111,7 +111,7 @@ _IN_THE_TEXT = (
     Claim("schooling", "Section 1", "Years of schooling of adults in 2000", 8.4,
           untestable="The model has three levels of education, not years."),
     Claim("size_peak_1820", "Figure 3", "Born 1820: age of largest household", 34, 0.5,
-          note="We hold the ages of mothers in 1922 for all earlier years, which may be part of it."),
+          note="We hold mothers' ages of 1922 for earlier years, which may be part of it."),
     Claim("size_peak_1970", "Figure 3", "Born 1970: age of largest household", 42, 0.5, _PEOPLE),
     Claim("care_peak_1820", "Figure 3", "Born 1820: age of most child care", 31, 0.5, _CARE),
     Claim("care_peak_1970", "Figure 3", "Born 1970: age of most child care", 35, 0.5, _CARE),

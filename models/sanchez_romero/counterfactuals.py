@@ -98,6 +98,7 @@ def own(given: Inputs, paths: Mapping[str, Any]) -> tuple[Inputs, dict[str, str]
         earlier = given.education[shares.index[0] > YEARS]
         changed = replace(changed, education=every_cohort(pd.concat([earlier, shares])))
         notes += more
+    notes.append("A path runs straight across its gaps, and holds after its last year.")
     return changed, {f"path_{name}": digest for name, digest in checksums.items()}, notes
 
 

@@ -22,7 +22,7 @@ PAPER = toolkit.FitOptions(
     free=ESTIMATED, since=START + 1, until=END, draws=96, starts=4, steps=50, profile_points=2
 )
 _TASTES = {*ESTIMATED, "rho", "retired_chores"}
-# The search solves these years only. The rest move the fitted series by less than 1e-4.
+# The search solves these years only. The rest move the fitted series by less than 1e-6.
 _SEARCHED_YEARS = 1700, 2150
 _TOLERANCE = 1e-9
 _DRAWS_IN_BATCH = 4

@@ -32,7 +32,7 @@ _CAPTIONS = {
 _WHY_DIFFERENT = (
     "Our inputs are not the authors'. Output, hours and capital are from another database, the"
     " population is our own reconstruction, and the labour share before 1995, pensions before 1980,"
-    " wages by age and child care rest on assumptions. The verb `sensitivity` shows what each is"
+    " wages by age and child care rest on assumptions. The sensitivity verb shows what each is"
     " worth. Where behaviour is as in 1850, the rule is our reading of the paper: each age and"
     " education keeps its hours, and its part in the gross saving rate."
 )
