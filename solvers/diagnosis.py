@@ -25,7 +25,7 @@ def check_possible(program: Program, p: Vector, tolerance: float) -> None:
     if program.settled.count:
         residuals = program.settled.value(np.empty(0), p)
         if worst := _worst(program.settled_constraints, residuals, tolerance):
-            message = "No solution: these equations have no free variable and do not hold:"
+            message = "No solution: these constraints have no free variable and do not hold:"
             raise SolveError(message + _listing(worst), worst, "infeasible")
 
 

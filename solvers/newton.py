@@ -20,6 +20,7 @@ _MOST_STEPS = 80
 _MOST_FACTORISATIONS = 12
 _MOST_ACTIVE_SETS = 25
 _MOST_LIFTS = 6
+_LARGEST_TESTED_EXACTLY = 300
 _SLOWEST_CONTRACTION = 0.65
 _FIRST_GROWTH = 2.0
 _SHORTEST_STEP = 1 / 40
@@ -75,10 +76,24 @@ def correct(
             continue
         point = active_set.revise(conditions.program, found.point, bold=True)
         if np.array_equal(point.active, found.point.active):
-            return Corrected(point, linearisation, steps) if linearisation.may_be_minimum else None
+            return (
+                Corrected(point, linearisation, steps)
+                if _is_minimum(linearisation, point)
+                else None
+            )
         if point.active.tobytes() in tried:
             point = active_set.revise(conditions.program, found.point, bold=False)
     return None
+
+
+def _is_minimum(linearisation: Linearisation, point: Point) -> bool:
+    program = linearisation.conditions.program
+    if program.objective is None or program.n + program.m > _LARGEST_TESTED_EXACTLY:
+        return linearisation.may_be_minimum
+    try:
+        return Linearisation(linearisation.conditions, point).is_minimum()
+    except SingularError:
+        return False
 
 
 class _Search:

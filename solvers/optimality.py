@@ -66,9 +66,8 @@ class _Layout:
         below = np.append(hessian.rows[self.off_diagonal], n + jacobian.rows[self.in_constraints])
         left = np.append(hessian.columns[self.off_diagonal], jacobian.columns[self.in_constraints])
         self.rows = np.concatenate([np.arange(n), below, left])
-        self.pattern = Pattern(
-            self.rows, np.concatenate([np.arange(n), left, below]), n + program.m
-        )
+        self.columns = np.concatenate([np.arange(n), left, below])
+        self.pattern = Pattern(self.rows, self.columns, n + program.m)
 
 
 class Linearisation:
@@ -91,6 +90,19 @@ class Linearisation:
         self.may_be_minimum = self._factors.sign == (-1) ** program.m
         if conditions.adjusted.size:
             self._eliminate_calibration()
+
+    def is_minimum(self) -> bool:
+        """The exact second-order test, for a small program: count the negative eigenvalues."""
+        layout, (entries, row_scale) = self.conditions.layout, self._matrix
+        matrix = np.zeros((row_scale.size,) * 2)
+        matrix[layout.rows, layout.columns] = entries
+        kept = np.append(self.point.active == 0, np.ones(self._program.m, dtype=bool))
+        # Scaling rows and columns alike keeps the count, and evens out discounting.
+        matrix = matrix[np.ix_(kept, kept)] * np.sqrt(row_scale[kept])
+        matrix *= np.sqrt(row_scale[kept])[:, None]
+        free = len(matrix) - self._program.m
+        scale = np.append(np.ones(free), 1 / np.abs(matrix[free:]).max(axis=1, initial=1e-300))
+        return (np.linalg.eigvalsh(matrix * scale * scale[:, None]) < 0).sum() == self._program.m
 
     def reuse(self, *, often: bool) -> None:
         """Note another use. A factorisation that serves often is worth making quicker."""

@@ -1,5 +1,6 @@
 """`SolverFactory("demecon")`: IPOPT for any Pyomo script, from pip alone."""
 
+import time
 from typing import Any
 
 from pyomo.common.collections import Bunch
@@ -52,7 +53,7 @@ class PyomoInterface:
         settings = {**self.options, **(options or {})}
         if timelimit is not None:
             settings["max_wall_time"] = float(timelimit)
-        results = SolverResults()
+        results, started = SolverResults(), time.perf_counter()
         results.solver.name = self.name
         try:
             solution = Solver(model, Options(verbose=tee, ipopt=settings)).solve()
@@ -62,6 +63,7 @@ class PyomoInterface:
             results.solver.message = str(error)
             return results
         solution.load()
+        results.solver.time = time.perf_counter() - started
         results.solver.status = SolverStatus.ok
         results.solver.termination_condition = TerminationCondition.optimal
         results.solver.iterations = solution.iterations

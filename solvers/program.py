@@ -7,7 +7,7 @@ bounds are the only inequalities that the rest of the package has to know.
 from collections.abc import Mapping
 from dataclasses import dataclass
 from difflib import get_close_matches
-from functools import cached_property
+from functools import cached_property, partial
 from numbers import Real
 from typing import Any
 
@@ -15,6 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 from pyomo.core import Constraint, Objective, Var, log, maximize, value
 from pyomo.core.base.block import BlockData
+from pyomo.core.expr.numeric_expr import MaxExpression
 
 from solvers import hints, terms
 from solvers.bounds import Bounds
@@ -60,7 +61,7 @@ class Program:
         self._logged = hints.marked(model, hints.LOGS)
         self.symbols = terms.Symbols(model, self._logged)
         self.constraints: list[Any] = []
-        self.slacks: dict[int, tuple[Any, Any, Any]] = {}
+        self.slacks: dict[int, tuple[Any, Any]] = {}
         self.settled_constraints: list[Any] = []
         rows, settled = self._read_constraints()
         self.objective = _only_objective(model)
@@ -78,14 +79,14 @@ class Program:
         self.rarely_binds = np.array([id(v) in lazy for v in self.variables], dtype=bool)
         self.bounds = Bounds([self._bounds(v) for v in self.variables], self.in_logs, self.symbols)
         self.rows = Rows(rows, self.symbols, hot=True)
-        # Equations among parameters alone: checked, but kept from IPOPT, which would count them.
+        # Constraints among parameters alone: checked, but kept from IPOPT, which would count them.
         self.settled = Rows(settled, self.symbols)
         self._read_calibration(calibration or Calibration((), ()))
 
     def _read_constraints(self) -> tuple[list[list[terms.Term]], list[list[terms.Term]]]:
         rows, settled = [], []
         for constraint in self.model.component_data_objects(Constraint, active=True):
-            row = terms.split(self._residual(constraint), self.symbols, constraint)
+            row = self._row(constraint)
             if any(term.variables for term in row):
                 self.constraints.append(constraint)
                 rows.append(row)
@@ -94,18 +95,24 @@ class Program:
                 settled.append(row)
         return rows, settled
 
-    def _residual(self, constraint: Any) -> Any:
+    def _row(self, constraint: Any) -> list[terms.Term]:
         """Signed as Pyomo signs the body, since that decides the sign of the dual."""
-        if id(constraint) in self._logged:
-            left, right = self.sides_in_logs(constraint)
-            return log(left) - log(right)
+        read = partial(terms.split, symbols=self.symbols, owner=constraint)
+        if sides := self.sides_in_logs(constraint):
+            return read(log(sides[0]) - log(sides[1]))
         lower, body, upper = constraint.to_bounded_expression()
         if lower is upper and lower is not None:
-            return body - upper
+            return read(body - upper)
+        row = read(body)
+        if not any(term.variables for term in row):
+            gaps = (
+                a - b for a, b in ((lower, body), (body, upper)) if a is not None and b is not None
+            )
+            return read(MaxExpression((0, *gaps)))
         slack = Var(name=f"the slack of {constraint.name}")
         slack.construct()
-        self.slacks[id(slack)] = lower, body, upper
-        return body - slack
+        self.slacks[id(slack)] = lower, upper
+        return row + read(-slack)
 
     def sides_in_logs(self, constraint: Any) -> tuple[Any, ...]:
         """The two sides of an equation that is solved in logs; nothing for any other."""
@@ -119,7 +126,7 @@ class Program:
 
     def _bounds(self, variable: Any) -> tuple[Any, Any]:
         if id(variable) in self.slacks:
-            return self.slacks[id(variable)][::2]
+            return self.slacks[id(variable)]
         if not variable.is_continuous():
             raise ModelError(
                 f"{variable.name} is an integer variable (its domain is {variable.domain.name}),"
@@ -144,7 +151,7 @@ class Program:
                     " an active one would constrain the optimiser."
                 )
         self.adjusted = np.array(adjusted, dtype=np.intp)
-        rows = [terms.split(self._residual(c), self.symbols, c) for c in self.conditions]
+        rows = [self._row(c) for c in self.conditions]
         self.calibration = Rows(rows, self.symbols)
 
     def compile(self, expressions: list[Any], owner: Any) -> Rows:

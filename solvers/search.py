@@ -17,6 +17,7 @@ _WARM_ITERATIONS = 100
 _SMALLEST_STRIDE = 1 / 128
 _MOST_STRIDES = 40
 _MOST_LIFTS = 6
+_SMALL_SLOPE = 1e-3
 _MOST_NEWTON_FAILURES = 4
 # In logs. A prediction that moves a variable further than this is not worth correcting.
 _LONGEST_LEAP = 2.0
@@ -43,7 +44,12 @@ class Search:
         diagnosis.check_possible(self.program, p, self.options.tolerance)
         if not self.program.n:
             nothing = np.empty(0)
-            return Attempt(Point(nothing, nothing, p, np.empty(0, np.int8)), "optimal", 0), "ipopt"
+            attempt = Attempt(Point(nothing, nothing, p, np.empty(0, np.int8)), "optimal", 0)
+            if not np.isfinite(self._cost(attempt.point)):
+                raise diagnosis.failure(
+                    self.program, replace(attempt, reason="nothing is free"), ""
+                )
+            return attempt, "ipopt"
         origin = self.memory.nearest(p)
         if origin is not None:
             attempt, method = self._warm(origin, p)
@@ -150,7 +156,7 @@ class Search:
         bounded = ipopt.run(program, p, free.point if free.status else start, bounds, self.options)
         return replace(bounded, iterations=free.iterations + bounded.iterations)
 
-    def _finish(self, attempt: Attempt) -> Attempt:
+    def _finish(self, attempt: Attempt, rescalings: int = 2) -> Attempt:
         """Calibrate and sharpen what IPOPT found, and remember it."""
         if not attempt.status:
             return attempt
@@ -161,7 +167,23 @@ class Search:
             found = newton.correct(self.conditions, attempt.point, None, self.options.tolerance)
             if found and self._no_worse(found.point, attempt.point):
                 return self._remember(found, attempt.iterations)
+        if rescalings and (again := self._rescaled(attempt.point)):
+            return self._finish(again, rescalings - 1)
         return self._accept_unsharpened(attempt)
+
+    def _rescaled(self, point: Point) -> Attempt | None:
+        """Solve again if the objective is so small (utility in dollars) that any point passes."""
+        kernel, options = self.program.rows.jacobian, self.options
+        slope = np.abs(kernel(point.x, point.p)[kernel.rows == self.program.m]).max(initial=0.0)
+        if not 0 < slope < _SMALL_SLOPE or "obj_scaling_factor" in options.ipopt:
+            return None
+        scaled = replace(options, ipopt={**options.ipopt, "obj_scaling_factor": 1 / slope})
+        again = ipopt.run(self.program, point.p, point.x, self.program.bounds.at(point.p), scaled)
+        before, after = (self._cost(p) for p in (point, again.point))
+        return again if again.status and after < before - 1e-6 * abs(before) else None
+
+    def _cost(self, point: Point) -> float:
+        return self.program.sense * float(self.program.rows.value(point.x, point.p)[-1])
 
     def _accept_unsharpened(self, attempt: Attempt) -> Attempt:
         # A variable in logs that has run to zero is flat there: a later search that started
@@ -171,10 +193,7 @@ class Search:
         return attempt
 
     def _no_worse(self, sharpened: Point, original: Point) -> bool:
-        new, old = (
-            self.program.sense * self.program.rows.value(point.x, point.p)[-1]
-            for point in (sharpened, original)
-        )
+        new, old = self._cost(sharpened), self._cost(original)
         return bool(new <= old + 1e-6 * (1 + abs(old)))
 
     def _calibrate(self, attempt: Attempt) -> Attempt:

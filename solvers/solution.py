@@ -126,6 +126,8 @@ class Solution:
             tangents = self._linearisation.tangents(columns).T
             slopes += rows.jacobian.matrix(x, p) @ tangents[: program.n]
             slopes += direct[:, program.adjusted] @ tangents[program.n + program.m :]
+        if not np.isfinite(slopes).all():
+            raise SolveError("The solution has no finite derivatives here, as at a power of zero.")
         names = [program.symbols.parameters[column].name for column in columns]
         if component.is_indexed():
             return pd.DataFrame(slopes, self._readers.index(component), names)

@@ -155,6 +155,9 @@ def _read(expression: Any, symbols: Symbols, owner: Any) -> Term:
         role = _roles.get(type(node)) or _role(node, owner)
         if isinstance(role, str):
             arguments = node.args
+            if role == "power" and type(arguments[1]) in (int, float) and arguments[1] == 0:
+                pending.append(1.0)  # Among other exponents, its slope at zero would be 0 / 0.
+                continue
             if role == "function":
                 role = node.getname()
             elif role == "inequality":

@@ -1,10 +1,13 @@
 """Refusals and failures say what is wrong, and change nothing."""
 
+import signal
+
 import pyomo.environ as pyo
 import pytest
 from pyomo.gdp import Disjunction
 
 import solvers
+from solvers import ipopt
 from tests.solvers import growth
 
 
@@ -114,3 +117,19 @@ def test_derivatives_of_a_solution_that_is_not_unique_are_refused():
     m.f.set_value((m.x[1] + m.x[2] - m.p) ** 2)
     with pytest.raises(solvers.SolveError, match="not unique"):
         solvers.solve(m).derivatives(m.x, ["p"])
+
+
+def test_ctrl_c_stops_ipopt_even_inside_the_hessian(monkeypatch):
+    hessian = ipopt._Callbacks.hessian
+
+    def interrupted(*arguments):
+        signal.raise_signal(signal.SIGINT)
+        return hessian(*arguments)
+
+    monkeypatch.setattr(ipopt._Callbacks, "hessian", interrupted)
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            solvers.solve(growth.build())
+    finally:
+        signal.signal(signal.SIGINT, before)

@@ -81,6 +81,16 @@ def test_newton_does_not_settle_on_a_maximum():
     assert abs(solver.solve({"p": -2.0}).value(m.x)) == approx(1, abs=0.01)
 
 
+def test_nor_on_one_where_the_minimum_used_to_be():
+    m = pyo.ConcreteModel()
+    m.a = pyo.Param(initialize=1.0, mutable=True)
+    m.x = pyo.Var([1, 2], bounds=(-1, 1), initialize=0.3)
+    m.f = pyo.Objective(expr=m.a * sum((v - 0.2) ** 2 for v in m.x.values()))
+    solver = solvers.Solver(m)
+    solver.solve()
+    assert solver.solve({"a": -1.0}).objective < -1
+
+
 def test_rewinding_makes_results_independent_of_history(compiled):
     m, solver = compiled
     results = []

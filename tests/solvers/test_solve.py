@@ -234,3 +234,50 @@ def test_nothing_is_printed_and_no_options_file_is_read(capfd, tmp_path, monkeyp
     (tmp_path / "ipopt.opt").write_text("max_iter 1\nprint_level 5\n")
     solvers.solve(hs71())
     assert capfd.readouterr() == ("", "")
+
+
+@pytest.mark.parametrize("repeats", [1, 3])
+def test_repeated_equations_do_not_hide_the_objective(repeats):
+    m = pyo.ConcreteModel()
+    m.x, m.y = pyo.Var(initialize=0.5), pyo.Var(initialize=0.5)
+    m.same = pyo.Constraint(range(1, repeats + 2), rule=lambda m, k: k * (m.x + m.y) == k)
+    m.f = pyo.Objective(expr=(m.x - 5) ** 2 + m.y**2)
+    solvers.solve(m)
+    assert (m.x.value, m.y.value) == approx((3, -2))
+
+
+@pytest.mark.parametrize("wealth", [1e2, 1e4, 1e5, 1e7])
+def test_utility_in_dollars_is_tiny_but_still_maximised(wealth):
+    m = pyo.ConcreteModel()
+    m.c = pyo.Var([0, 1], bounds=(1, None), initialize=wealth / 10)
+    m.budget = pyo.Constraint(expr=m.c[0] + m.c[1] <= wealth)
+    m.u = pyo.Objective(expr=-(m.c[0] ** -2) / 2 - m.c[1] ** -2 / 4, sense=pyo.maximize)
+    solvers.solve(m)
+    assert m.c[0].value == approx(wealth / (1 + 0.5 ** (1 / 3)), rel=1e-5)
+
+
+def test_numbers_too_large_for_an_absolute_tolerance():
+    m = pyo.ConcreteModel()
+    m.x = pyo.Var(initialize=1e10)
+    m.c = pyo.Constraint(expr=m.x**2 == 2e20)
+    solvers.solve(m)
+    assert m.x.value == approx(math.sqrt(2e20), rel=1e-12)
+
+
+def test_a_polynomial_from_zero_and_inequalities_with_nothing_free():
+    m = pyo.ConcreteModel()
+    m.x, m.y = pyo.Var(initialize=0), pyo.Var()
+    m.y.fix(1)
+    m.series = pyo.Constraint(expr=sum(0.5 * m.x**i for i in range(40)) == 1)
+    m.met, m.empty = pyo.Constraint(expr=m.y <= 1), pyo.Constraint(expr=pyo.Constraint.Feasible)
+    solution = solvers.solve(m)
+    assert (m.x.value, solution.dual(m.met), solution.dual(m.empty)) == approx((0.5, 0, 0))
+    m.y.fix(1.5)
+    with pytest.raises(solvers.SolveError, match=r"met: off by 0\.5"):
+        solvers.solve(m)
+
+
+def test_ipopts_options_in_any_spelling(capfd):
+    spelt = {"max_cpu_time": 10, "tol": "1e-7", "max_iter": 50.0, "mu_init": np.float32(0.1)}
+    assert solvers.solve(hs71(), solvers.Options(ipopt=spelt)).objective == approx(17.0140173)
+    assert capfd.readouterr().out == ""
