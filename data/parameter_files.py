@@ -22,7 +22,12 @@ def read_parameters(path: FilePath) -> dict[str, object]:
     """
     file = open_file(path, MAX_PARAMETER_BYTES)
     # Text pasted from a page has no-break spaces, and macOS may store accents apart.
-    text = unicodedata.normalize("NFC", decode(file).content).replace("\xa0", " ")
+    try:
+        text = unicodedata.normalize("NFC", decode(file).content).replace("\xa0", " ")
+    except DataError as error:  # Its advice, --encoding, is for data files.
+        raise DataError(
+            f"{file.name}: this is not text that can be read. Save it as UTF-8."
+        ) from error
     try:
         parsed = _parse_json(text) if JSON_OPENING.match(text) else _parse_toml(text)
         return _without_duplicates(parsed.items(), lambda key: key.strip().lower())

@@ -3,6 +3,7 @@
 import math
 import re
 from collections import Counter
+from collections.abc import Collection
 from dataclasses import dataclass
 from itertools import chain
 
@@ -30,10 +31,12 @@ class Table:
     """The file's SHA-256."""
 
 
-def read_table(path: FilePath, options: ReadOptions = NO_OPTIONS) -> Table:
+def read_table(
+    path: FilePath, options: ReadOptions = NO_OPTIONS, *, labels: Collection[str] = ()
+) -> Table:
     """Read every row and column, with headings trimmed and lower-cased.
 
-    Of the options, `sheet`, `decimal` and `encoding` apply.
+    Of the options, `sheet`, `decimal` and `encoding` apply. Columns named in `labels` stay text.
     """
     file = open_file(path)
     grid = open_grid(file, options, _has_numbers, allow_one_column=True)
@@ -45,9 +48,14 @@ def read_table(path: FilePath, options: ReadOptions = NO_OPTIONS) -> Table:
     check_widths(grid, header, rows)
     names = _column_names(grid, header, rows)
     columns = {name: [(row.line, row.cell(at)) for row in rows] for at, name in names.items()}
-    clues = decimal_clues(chain.from_iterable(columns.values())).values()
-    values, notes = {}, grid.notes
+    measured = (cells for name, cells in columns.items() if name not in labels)
+    clues = decimal_clues(chain.from_iterable(measured)).values()
+    values: dict[str, list[Cell]] = {}
+    notes = grid.notes
     for name, cells in columns.items():
+        if name in labels:
+            values[name] = [as_text(cell) for _, cell in cells]
+            continue
         notation = find_notation(grid, cells, clues, options.decimal)
         values[name] = [_value(grid, notation, line, cell) for line, cell in cells]
         notes += notation.notes

@@ -97,9 +97,12 @@ class Inference:
         return pd.DataFrame(rows)
 
     def sensitivity(self) -> pd.DataFrame:
-        """The change in each estimate if every point of one series were 1% higher."""
-        layout = self._layout
-        moves = self._influence * layout.width[:, None] * 0.01 * np.abs(layout.observed)
+        """The change in each estimate if every target of one series were 1% higher."""
+        layout, roots = self._layout, self._layout.root_weights
+        # An estimate at a bound stays there, and so cannot make up for the others.
+        inside = np.minimum(self._unit, 1 - self._unit) >= _AT_BOUND
+        influence = np.linalg.pinv(self._slopes * roots[:, None] * inside, _FLAT) * roots
+        moves = influence * inside[:, None] * layout.width[:, None] * 0.01 * np.abs(layout.observed)
         columns = {
             target.name: moves[:, layout.series == number].sum(axis=1)
             for number, target in enumerate(self._problem.targets)

@@ -51,7 +51,7 @@ class Finding:
 
     def change(self, tables: Mapping[str, pd.DataFrame]) -> float:
         ours, base = (tables[name].at[2100, self.variable] for name in (self.case, BASELINE))
-        return float(ours / base - 1)
+        return float((ours - base) / abs(base))
 
     def holds(self, tables: Mapping[str, pd.DataFrame]) -> bool:
         return _TESTS[self.effect](self.change(tables))
@@ -60,9 +60,12 @@ class Finding:
 # The paper's first remark on sigma names 0.2, but its reasoning (cheaper food) is about sigma = 1.
 FINDINGS = (
     Finding("sigma = 1", "population", "rises"),
+    Finding("sigma = 1", "population", "rises markedly"),
+    Finding("sigma = 1", "cropland", "is unaffected"),
     Finding("sigma = 1", "tfp_agriculture", "falls"),
     Finding("sigma = 1", "cropland", "rises"),
     Finding("sigma = 0.2", "cropland", "rises"),
+    Finding("sigma = 0.2", "cropland_growth", "rises"),
     Finding("sigma = 0.2", "tfp_agriculture", "rises"),
     Finding("sigma = 0.2", "population", "is unaffected"),
     Finding("omega = 0", "population", "rises markedly"),
@@ -75,6 +78,8 @@ FINDINGS = (
     Finding("mu_mn = 0.4", "tfp_agriculture", "is unaffected"),
     Finding("mu_ag = 0.4", "tfp_agriculture", "rises"),
     Finding("mu_ag = 0.4", "population", "is unaffected"),
+    Finding("mu_ag = 0.4", "labour_share_research_agriculture", "falls"),
+    Finding("mu_ag = 0.4", "labour_share_rearing", "rises"),
     Finding("mu_ag = 0.4", "tfp_manufacturing", "is unaffected"),
     Finding("mu_ag = 0.4", "cropland", "falls"),
     Finding("eta = 0.5", "population", "falls"),

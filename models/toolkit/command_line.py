@@ -23,6 +23,7 @@ if TYPE_CHECKING:
 Verb = TypeVar("Verb", bound=Callable[..., Any])
 
 _NO_SOLUTION, _INTERRUPTED = 1, 130
+_FITTING = ("estimate", "project", "calibrate")
 _RESUMABLE = ("estimate", "project", "sweep")
 
 
@@ -72,7 +73,7 @@ class CommandLine:
         `files` are a verb's own input files, which join `job.data` under these names.
         """
         from models.toolkit import job, terminal
-        from models.toolkit.folder import RunFolder
+        from models.toolkit.folder import SUMMARY, RunFolder
 
         if common.seed < 0:
             raise InputError(f"--seed must be 0 or more, not {common.seed}.")
@@ -81,8 +82,12 @@ class CommandLine:
         if work and work.resume and verb not in _RESUMABLE:
             raise InputError(f"{verb} stores no draws, so there is nothing to --resume.")
         parameters = job.parameters_from(common, self._defaults())
+        target = self._folder(verb, common)
+        # An earlier run's parameters.toml is ours to replace; a user's own is not.
+        if common.params and verb in _FITTING and not (target / SUMMARY).exists():
+            _refuse_to_overwrite(common.params, target, ["parameters.toml"])
         sources = job.data_from(common, files or {})
-        with RunFolder(self._folder(verb, common)) as folder:
+        with RunFolder(target) as folder:
             with terminal.showing_progress() as progress:
                 execution = job.execution_from(work or WorkFlags(), folder.path, progress)
                 run = compute(job.Job(parameters, sources, common.seed, execution))

@@ -67,7 +67,8 @@ def _identification(fit: estimation.Fit) -> Section:
         ),
         Table(
             "sensitivity",
-            "The change in each estimate if one series were 1% higher in every year.",
+            "The change in each estimate if one series' targets were 1% higher. Whatever else is"
+            " taken from that series, such as a calibrated starting value, is held as it is.",
             fit.sensitivity,
         ),
     ]

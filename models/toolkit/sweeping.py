@@ -17,7 +17,7 @@ from models.toolkit.parameters import ParameterSet
 from models.toolkit.run import Record, Run
 from models.toolkit.sections import Chart, Section, Table
 
-_LABELS = ("id", "label", "name", "case", "scenario", "note", "draw", "row")
+_LABELS = ("id", "label", "name", "case", "scenario", "note", "draw", "row", "run")
 _ROWS_SHOWN = 200
 _MOST_DRAWN = 4
 
@@ -32,6 +32,7 @@ def sweep(
     batch: int = 16,
     seed: int | None = None,
     inputs: dict[str, Any] | None = None,
+    check: Callable[[Any], object] | None = None,
 ) -> Run:
     """Solve once for each row, with `parameters` for whatever a row leaves out.
 
@@ -41,10 +42,11 @@ def sweep(
             returns named numbers. That may have a `reset` method, as a simulator may.
         batch: Rows that a worker takes, and the store saves, together.
         inputs: Whatever else decides the results, such as checksums of data. Resuming checks it.
+        check: Is given each row's `Parameters` before any is solved, to raise InputError.
     """
     table, where, checksum, notes = _read(rows)
     varied = _parameter_columns(table, parameters, where)
-    changes = _changes(table[varied], parameters, where)
+    changes = _changes(table[varied], parameters, where, check)
     if table[varied].isna().any(axis=None):
         notes += ("Where a cell was empty, the parameter kept its base value.",)
     declared = parameters.declarations()
@@ -59,7 +61,8 @@ def sweep(
     if failed == len(outcomes):
         raise estimation.RunError(f"No row could be solved. The first: {outcomes['message'][0]}")
     given = table.reset_index(drop=True).assign(**pd.DataFrame(changes))
-    whole = pd.concat([given.drop(columns=outcomes.columns, errors="ignore"), outcomes], axis=1)
+    given = given.rename(columns={name: f"given_{name}" for name in outcomes.columns})
+    whole = pd.concat([given, outcomes], axis=1)
     measured = list(outcomes.columns[1:-1])
     spread = whole[measured].agg(["min", "median", "max"]).T.rename_axis("result")
     record = Record(
@@ -101,7 +104,7 @@ def _read(rows: Any) -> tuple[pd.DataFrame, str, str, tuple[str, ...]]:
             raise InputError("The table names a column twice.")
         return table, "The table, row", hashlib.sha256(rows.to_csv().encode()).hexdigest(), ()
     path, options = getattr(rows, "path", rows), getattr(rows, "options", data.ReadOptions())
-    read = data.read_table(path, options)
+    read = data.read_table(path, options, labels=_LABELS)
     return read.frame, f"{path}, line", read.checksum, read.notes
 
 
@@ -111,19 +114,26 @@ def _parameter_columns(table: pd.DataFrame, parameters: ParameterSet, where: str
     for name in table.columns.difference([*declarations, *_LABELS]):
         has_numbers = pd.to_numeric(table[name], errors="coerce").notna().any()
         if has_numbers or get_close_matches(name, declarations, n=1, cutoff=0.8):
-            raise InputError(f"{source}: {unknown('parameter', name, declarations)}")
+            raise InputError(
+                f"{source}: {unknown('parameter', name, declarations)}"
+                f" To keep a column as a label, head it {', '.join(_LABELS[:4])} or note."
+            )
     varied = [name for name in table.columns if name in declarations]
     if not varied or table.empty:
         raise InputError(f"{source}: expected a heading of parameter names, then rows of values.")
     return varied
 
 
-def _changes(table: pd.DataFrame, parameters: ParameterSet, where: str) -> list[dict[str, Any]]:
+def _changes(
+    table: pd.DataFrame, parameters: ParameterSet, where: str, check: Callable[[Any], object] | None
+) -> list[dict[str, Any]]:
     """Every row, checked before any is solved."""
     changes = []
     for line, row in zip(table.index, table.to_dict("records"), strict=True):
         try:
             whole = parameters.replace(**{name: v for name, v in row.items() if pd.notna(v)})
+            if check:
+                check(whole)
         except InputError as error:
             raise InputError(f"{where} {line}: {error}") from None
         changes.append({name: getattr(whole, name) for name in row})

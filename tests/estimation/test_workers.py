@@ -68,7 +68,8 @@ def test_memory_does_not_grow_with_the_draws():
         estimate(toys.problem(lambda values: fixed, batch=2), settings)
         peaks.append(tracemalloc.get_traced_memory()[1])
         tracemalloc.stop()
-    assert peaks[2] < peaks[1] + 50_000
+    # Keeping the draws would cost about 500 bytes each.
+    assert peaks[2] - peaks[1] < 100 * 2700
 
 
 @pytest.fixture

@@ -1,4 +1,4 @@
-"""Files as a release wrote them must always open. Never edit them: add a folder for a new format."""
+"""Files as a release wrote them must always open. Never edit them: add a folder instead."""
 
 import sqlite3
 import tomllib

@@ -9,7 +9,7 @@ import pandas as pd
 
 import estimation
 from models import toolkit
-from models.lanz import figures, paths, targets
+from models.lanz import figures, paths, sizing, targets
 from models.lanz.calibration import Anchor, simulator_for
 from models.lanz.parameters import CALIBRATED, ECONOMY, FIRST_YEAR, Parameters
 from models.lanz.planner import status_of
@@ -18,9 +18,6 @@ from models.lanz.verbs.solving import horizon_warnings
 from models.toolkit.errors import unknown
 
 _DRAWS_IN_BATCH = {"refine": 16, "paper": 100}
-# The paper's own starting values stand while the data agree with them this closely.
-_AGREEMENT = 0.05
-_LATEST_START = FIRST_YEAR + 5
 
 
 @dataclass(frozen=True)
@@ -77,7 +74,7 @@ def fit_model(
     _check(parameters, observations, until)
     series = targets.annual(observations, until)
     observed = targets.points(series, until)
-    parameters, notes = _starting_stocks(parameters, series, options)
+    parameters, options, notes = sizing.adapted(parameters, options, series)
     chosen = [name for name in CALIBRATED if name in (*(options.free or ()), *options.fixed)]
     notes += [f"{name} is not calibrated, so its condition on 1960 is dropped." for name in chosen]
     calibrated = tuple(name for name in CALIBRATED if name not in chosen)
@@ -113,26 +110,6 @@ def _check(parameters: Parameters, observations: toolkit.Observations, until: in
         )
     if observations["gdp"].loc[FIRST_YEAR:until].empty:
         raise toolkit.InputError(f"Too few points to fit: gdp has none from 1960 to {until}.")
-
-
-def _starting_stocks(
-    parameters: Parameters, series: Mapping[str, pd.Series], options: toolkit.FitOptions
-) -> tuple[Parameters, list[str]]:
-    """Start from the data's own population and cropland, where they are not the paper's."""
-    changes, notes, paper = {}, [], Parameters()
-    for name, stock in (("n0", "population"), ("x0", "cropland")):
-        given, first = getattr(parameters, name), series[stock].head(1)
-        if given != getattr(paper, name) or name in options.fixed or first.empty:
-            continue
-        year, value = int(first.index[0]), float(first.iloc[0])
-        if year > _LATEST_START:
-            notes.append(
-                f"{stock} starts in {year}, so {name} stays {given:g}: check that it fits."
-            )
-        elif abs(value / given - 1) > _AGREEMENT:
-            changes[name] = value
-            notes.append(f"{name} is {value:.4g}, the data's {stock} in {year}, not {given:g}.")
-    return parameters.replace(**changes), notes
 
 
 def _gaps(observed: Mapping[str, pd.Series], options: toolkit.FitOptions, until: int) -> list[str]:

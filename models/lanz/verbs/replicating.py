@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from estimation import Execution
+from estimation import Execution, RunError
 from models import toolkit
 from models.lanz import equations, sensitivity, targets
 from models.lanz.cases import BASELINE
@@ -22,6 +22,8 @@ def replicate(*, seed: int = 0, execution: Execution | None = None) -> toolkit.R
     options = toolkit.FitOptions(seed=seed, profile_points=0)
     projection = project(options=options, execution=execution)
     analysis = sensitivity.analyse(Parameters(), targets.observe(), options, execution)
+    for failed in (outcome for outcome in analysis.outcomes if outcome.paths is None):
+        raise RunError(f"The variant {failed.name} failed. {failed.message}")
     ours = {
         **_at_table_1(analysis.at_table_1[BASELINE]),
         **projection.parameters.as_dict(),
@@ -60,6 +62,7 @@ def _at_table_1(paths: pd.DataFrame) -> dict[str, Any]:
         "table_cropland_below_2": paths.loc[:2160, "cropland"].max() < 2,
         "table_tfp_slow": tfp_growth.max(axis=None) < 0.01 and tfp_growth.diff().max(axis=None) < 0,
         "table_population_slow": paths.at[2030, "population_growth"] < 0.01,
+        "table_cropland_still": 100 * paths.at[2100, "cropland_growth"],
         "truncation": truncating.errors_of(paths.loc[:2160], longer).max(axis=None),
         "restart": truncating.restart_error(p, paths, 2160) < 1e-5,
     }

@@ -67,6 +67,15 @@ def test_users_choose_what_is_free_and_what_counts(quick):
     assert run.at[1960, "gdp"] == approx(8.432822)
 
 
+def test_a_hundredth_of_the_world_has_the_same_rates_of_growth(quick):
+    observed = targets.observe()
+    options = replace(quick, free=["chi", "psi"], loss="relative")
+    small = {name: observed[name] / 100 for name in ("population", "gdp", "cropland")}
+    part, whole = (lanz.estimate(data=data, options=options) for data in (small, None))
+    assert (100 * part.population).tolist() == approx(whole.population.tolist(), rel=0.01)
+    assert part.parameters.chi == approx(whole.parameters.chi / 100 ** (1 - 0.516), rel=0.01)
+
+
 def test_too_few_points_is_an_error():
     sparse = targets.observe()["cropland"][[1960, 2003]]
     with pytest.raises(InputError, match="cropland has 1 in the years"):

@@ -111,6 +111,12 @@ def test_a_sweep_keeps_its_rows_in_order_however_they_were_saved(tmp_path, conte
     assert table.record.solver["status"] == "partial"
 
 
+def test_a_sweeps_labels_stay_as_they_were_written(tmp_path):
+    table = swept(tmp_path, b"id,share,status\n007,0.5,draft\n1e3,0.25,final\n")
+    assert table["id"].tolist() == ["007", "1e3"]
+    assert table["given_status"].tolist() == ["draft", "final"]
+
+
 @pytest.mark.parametrize(
     ("content", "words"),
     [
