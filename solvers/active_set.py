@@ -18,7 +18,7 @@ def revise(program: Program, point: Point, *, bold: bool) -> Point:
     if active.any():
         pull = active * program.conditions_at(x, point.y, point.p)[: program.n]
         # Relative to the gradient's own terms, which discounting can make tiny.
-        wrong = pull > 1e-9 * program.term_sizes(point, program.rows.jacobian(x, point.p))
+        wrong = pull > 1e-9 * program.last_term_sizes()
         freed = wrong.copy()
         for place in np.flatnonzero(wrong).tolist() if bold else ():
             freed[_drawn_in(program, place, pull)] = True

@@ -61,19 +61,22 @@ class Pattern:
         return Factors(solve, -1 if (swaps + (pivots < 0).sum()) % 2 else 1, nbytes)
 
     def streamline(self, entries: Vector, row_scale: Vector) -> Callable[[Vector], Vector]:
-        """A solve that takes half as long, from factors that take twice as long to make.
+        """A solve that takes half as long, for the price of factorising once more.
 
         SuperLU skips the zeros inside the band, and is quickest when it solves with a transpose.
         """
-        rows, columns = self._order[self._columns], self._order[self._rows]
-        transpose = sparse.csc_array(
-            (entries * row_scale[rows], (rows, columns)), (self._size,) * 2
-        )
+        order, place, scale = self._order, self._place, row_scale[self._order]
+        scaled = entries * scale[self._columns]
+        transpose = sparse.csc_array((scaled, (self._columns, self._rows)), (self._size,) * 2)
         try:
-            factors = linalg.splu(transpose, relax=1, panel_size=1)
+            factors = linalg.splu(transpose, "NATURAL", relax=1, panel_size=1)
         except RuntimeError as error:
             raise SingularError from error
-        return lambda right: (factors.solve(right, "T").T * row_scale).T
+
+        def solve(right: Vector) -> Vector:
+            return (factors.solve(right.take(order, axis=0), "T").T * scale).T.take(place, axis=0)
+
+        return solve
 
     def _band(self, entries: Vector) -> tuple[Callable[[Vector], Vector], Vector, int, int]:
         width = self.half_width

@@ -181,12 +181,11 @@ def _spare_variables(program: Program, free: int) -> int:
 def _holds_to_rounding(program: Program, point: Point) -> bool:
     """With numbers in the billions, no point can meet an absolute tolerance."""
     kernel = program.rows.jacobian
-    jacobian = kernel(point.x, point.p)
-    terms = np.abs(jacobian * point.x[kernel.columns])
-    sizes = np.append(
-        program.term_sizes(point, jacobian), np.bincount(kernel.rows, terms, program.m + 1)[:-1]
-    )
+    terms = np.abs(kernel(point.x, point.p) * point.x[kernel.columns])
     residuals = program.conditions_at(point.x, point.y, point.p)
+    sizes = np.append(
+        program.last_term_sizes(), np.bincount(kernel.rows, terms, program.m + 1)[:-1]
+    )
     residuals[: program.n][point.active * residuals[: program.n] < 0] = 0.0
     if program.objective is None:
         residuals[: program.n] = 0.0

@@ -14,7 +14,7 @@ from solvers.rows import Vector
 _POINT_BYTES = 40e6
 _FACTOR_BYTES = 100e6
 _MOST_POINTS = 256
-_MOST_FACTORISATIONS = 24
+_MOST_FACTORISATIONS = 2
 # With more changed parameters, one Newton step predicts as well as their tangents and costs less.
 _MOST_TANGENTS = 32
 _MOST_BLENDED = 64
@@ -28,9 +28,12 @@ class Memory:
         self._conditions, program = conditions, conditions.program
         self._given = np.ones(len(program.symbols.parameters), dtype=bool)
         self._given[conditions.adjusted] = False
-        size = 16 * (program.n + program.m + self._given.size + 1)
+        size = 12 * (program.n + program.m + self._given.size + 1)
         self._room = int(np.clip(_POINT_BYTES / size, 2, _MOST_POINTS))
-        self._unknowns = np.empty((self._room, program.n + program.m + conditions.adjusted.size))
+        # Each point less the first. Single precision is enough for a guess, and quicker to read.
+        self._moves = np.empty(
+            (self._room, program.n + program.m + conditions.adjusted.size), np.float32
+        )
         self._points: list[Point] = []
         self._parameters = np.empty((self._room, self._given.size))
         self._active_sets = np.empty(self._room, dtype=np.int64)
@@ -46,7 +49,9 @@ class Memory:
             slot = 1 + (self._added - 1) % (self._room - 1)
             self._points[slot] = point
         self._parameters[slot], self._active_sets[slot] = point.p, point.active_set
-        self._unknowns[slot] = self._conditions.unknowns(point)
+        self._moves[slot] = self._conditions.unknowns(point) - self._conditions.unknowns(
+            self._points[0]
+        )
         self._added += 1
         self._solves += 1
 
@@ -119,10 +124,10 @@ class Memory:
         errors.flat[:: closest.size + 1] = errors.diagonal() * (1 + 1e-7) + 1e-16
         weights = np.linalg.solve(errors, np.ones(closest.size))
         weights /= weights.sum()
-        unknowns = np.zeros(self._unknowns.shape[1])
+        move = np.zeros_like(self._moves[0])
         for weight, slot in zip(weights.tolist(), alike[closest].tolist(), strict=True):
-            blas.daxpy(self._unknowns[slot], unknowns, a=weight)
-        return unknowns, weights @ offsets
+            blas.saxpy(self._moves[slot], move, a=weight)
+        return self._conditions.unknowns(self._points[0]) + move, weights @ offsets
 
     def _gaps(self, candidates: Vector, p: Vector) -> Vector:
         """In the parameters that differ, and relative, since those come in all sizes."""

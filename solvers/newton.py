@@ -21,10 +21,10 @@ _MOST_FACTORISATIONS = 12
 _MOST_ACTIVE_SETS = 25
 _MOST_LIFTS = 6
 _LARGEST_TESTED_EXACTLY = 300
-_SLOWEST_CONTRACTION = 0.65
+_SLOWEST_CONTRACTION = 0.6
 _FIRST_GROWTH = 2.0
 _SHORTEST_STEP = 1 / 40
-_MEMORY = 12
+_MEMORY = 6
 
 
 @dataclass(frozen=True)
@@ -122,7 +122,9 @@ class _Search:
 
     def _linearise(self, reused: Linearisation | None = None) -> None:
         self.linearisation = reused or Linearisation(self.conditions, self.point)
-        self.solve = reused.rescaled_for(self.point) if reused else self.linearisation.solve
+        self.solve = self.linearisation.solve
+        if reused:  # Only at the start, straight after the residual.
+            self.solve = reused.rescaled_for(self.point, self.conditions.program.last_term_sizes())
         self.fresh = reused is None
         self.factorisations += self.fresh
         self.step, self.scaled_step, self.length = self._step_for(self.residual)

@@ -19,7 +19,7 @@ from solvers.factorisation import Pattern, SingularError
 from solvers.program import Point, Program
 from solvers.rows import Indices, Vector
 
-_USES_THAT_PAY = 4
+_USES_THAT_PAY = 3
 
 
 class Conditions:
@@ -80,7 +80,8 @@ class Linearisation:
         self.relevance = corners.relevance(program, jacobian)
         self.scale = self.relevance / np.where(program.in_logs, 1.0, 1 + np.abs(point.x))
         self.has_corners = bool((self.relevance < 0.01).any())
-        self._sizes = program.term_sizes(point, jacobian)
+        program.conditions_at(point.x, point.y, point.p)
+        self._sizes = program.last_term_sizes()
         self._matrix = self._entries(jacobian)
         self._factors = conditions.layout.pattern.factorise(*self._matrix)
         self._uses = 0
@@ -113,14 +114,13 @@ class Linearisation:
                 with suppress(SingularError):
                     self._factors = replace(self._factors, solve=pattern.streamline(*self._matrix))
 
-    def rescaled_for(self, point: Point) -> Callable[[Vector], Vector]:
+    def rescaled_for(self, point: Point, sizes: Vector) -> Callable[[Vector], Vector]:
         """A solve that suits another point better than `solve` does.
 
         From point to point the conditions change mostly in size, and little in the shares of
         their terms. So rows are scaled by their terms' size, and multipliers by their own.
         """
         program, n = self._program, self._program.n
-        sizes = program.term_sizes(point, program.rows.jacobian(point.x, point.p))
         rows, columns = np.ones((2, n + program.m + self.conditions.adjusted.size))
         rows[:n] = np.where(point.active == 0, _ratio(self._sizes, sizes), 1.0)
         columns[n : n + program.m] = _ratio(point.y, self.point.y)

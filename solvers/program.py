@@ -194,13 +194,13 @@ class Program:
 
     def parameters(self, changes: Mapping[str, float]) -> Vector:
         """The model's present parameter values, with these changes."""
-        given = [value(p, exception=False) for p in self.symbols.parameters]
+        given = [p(exception=False) for p in self.symbols.parameters]
         for name, number in changes.items():
             given[self.column(name)] = number
-        p = np.array([v if isinstance(v, float | Real) else np.nan for v in given], dtype=float)
+        p = np.array([v if isinstance(v, (float, Real)) else np.nan for v in given], dtype=float)
         for column in self._used_columns[np.isnan(p[self._used_columns])]:
             raise ModelError(f"{self.symbols.parameters[column].name} has no numerical value.")
-        return np.nan_to_num(p, nan=0.0, posinf=np.inf, neginf=-np.inf)
+        return np.where(np.isnan(p), 0.0, p)
 
     def start(self, p: Vector, blank: float = 0.0) -> Vector:
         """The model's present variable values, inside their bounds; `blank` where it has none."""
@@ -245,15 +245,13 @@ class Program:
         """The rows' weights in the Lagrangian."""
         return np.append(y, self.sense)
 
-    def term_sizes(self, point: Point, jacobian: Vector) -> Vector:
-        """For each variable, the terms of its first-order condition added up without signs."""
-        kernel = self.rows.jacobian
-        terms = np.abs(jacobian * self.weights(point.y)[kernel.rows])
-        return np.bincount(kernel.columns, terms, self.n).astype(float, copy=False)
-
     def conditions_at(self, x: Vector, y: Vector, p: Vector) -> Vector:
         """The gradient of the Lagrangian, then the equations' residuals."""
         return self.rows.gradient_and_value(x, p, self.weights(y))[:-1]
+
+    def last_term_sizes(self) -> Vector:
+        """The terms of each variable's condition in the last `conditions_at`, without signs."""
+        return self.rows.gradient_and_value.last_sizes()[: self.n]
 
 
 def _only_objective(model: Any) -> Any:

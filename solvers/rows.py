@@ -134,6 +134,10 @@ class Kernel:
         sums = np.bincount(self._destinations, self._output, len(self.rows))
         return sums.astype(float, copy=False)
 
+    def last_sizes(self) -> Vector:
+        """What the last call added up, added up without signs."""
+        return np.bincount(self._destinations, np.abs(self._output), len(self.rows)).astype(float)
+
     def matrix(self, x: Vector, p: Vector, weights: Vector | None = None) -> Any:
         return sparse.csc_array((self(x, p, weights), (self.rows, self.columns)), self.shape)
 

@@ -1,5 +1,7 @@
 """An economy's command line: the verbs that all share, and one way to run any verb."""
 
+import atexit
+import gc
 import io
 import os
 import sys
@@ -181,6 +183,11 @@ def run_app(app: App, argv: Sequence[str] | None) -> int:
     # Set before NumPy loads, and inherited by workers: the work is spread over processes.
     for variable in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"):
         os.environ.setdefault(variable, "1")
+    if "numpy" not in sys.modules:
+        # In a process of our own. Imports and models make millions of objects that all stay alive,
+        # and searching them for garbage, again and again and at exit, takes a fifth of a short run.
+        gc.set_threshold(200_000)
+        atexit.register(gc.freeze)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # For consoles that lack some letters.
     app.suppress_keyboard_interrupt = False
