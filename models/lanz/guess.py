@@ -7,17 +7,17 @@ from models.lanz import equations
 from models.lanz.parameters import FIRST_YEAR, Parameters
 
 _LABOUR_SHARES = {
-    "labour_manufacturing": 0.5,
-    "labour_agriculture": 0.15,
+    "labour_manufacturing": 0.2,
+    "labour_agriculture": 0.08,
     "labour_research_manufacturing": 0.04,
-    "labour_research_agriculture": 0.02,
-    "labour_rearing": 0.26,
+    "labour_research_agriculture": 0.03,
+    "labour_rearing": 0.64,
     "labour_clearing": 0.01,
 }
 _SAVING_RATE = 0.25
 _FARM_CAPITAL_SHARE = 0.15
 # Research dies down in the solution; kept up, it would carry the guess far away from it.
-_RESEARCH_HALF_LIFE = 150
+_RESEARCH_FADING_YEARS = 150
 
 
 def guess(p: Parameters, year: int, state: Mapping[str, float]) -> dict[str, dict[int, float]]:
@@ -27,7 +27,7 @@ def guess(p: Parameters, year: int, state: Mapping[str, float]) -> dict[str, dic
     for t in range(year, FIRST_YEAR + p.horizon):
         people, capital = now["population"], now["capital"]
         now |= {name: share * people for name, share in _LABOUR_SHARES.items()}
-        fading = (1 + (t - FIRST_YEAR) / _RESEARCH_HALF_LIFE) ** -2
+        fading = (1 + (t - FIRST_YEAR) / _RESEARCH_FADING_YEARS) ** -2
         now["labour_research_manufacturing"] *= fading
         now["labour_research_agriculture"] *= fading
         now["capital_agriculture"] = _FARM_CAPITAL_SHARE * capital
