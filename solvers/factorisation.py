@@ -24,7 +24,6 @@ class Factors:
 
     solve: Callable[[Vector], Vector]
     sign: int
-    nbytes: int
 
 
 class Pattern:
@@ -49,7 +48,7 @@ class Pattern:
         scaled = entries * scale[self._rows]
         if not np.isfinite(scaled).all():
             raise SingularError
-        inner, pivots, swaps, nbytes = (self._band if self.banded else self._sparse)(scaled)
+        inner, pivots, swaps = (self._band if self.banded else self._sparse)(scaled)
         column_size = np.bincount(self._columns, np.abs(scaled), self._size)
         if (np.abs(pivots) <= _SINGULAR_PIVOT * column_size).any():
             raise SingularError
@@ -58,7 +57,7 @@ class Pattern:
         def solve(right: Vector) -> Vector:
             return inner((right.take(order, axis=0).T * scale).T).take(place, axis=0)
 
-        return Factors(solve, -1 if (swaps + (pivots < 0).sum()) % 2 else 1, nbytes)
+        return Factors(solve, -1 if (swaps + (pivots < 0).sum()) % 2 else 1)
 
     def streamline(self, entries: Vector, row_scale: Vector) -> Callable[[Vector], Vector]:
         """A solve that takes half as long, for the price of factorising once more.
@@ -78,7 +77,7 @@ class Pattern:
 
         return solve
 
-    def _band(self, entries: Vector) -> tuple[Callable[[Vector], Vector], Vector, int, int]:
+    def _band(self, entries: Vector) -> tuple[Callable[[Vector], Vector], Vector, int]:
         width = self.half_width
         storage = np.zeros((3 * width + 1, self._size), order="F")
         storage[2 * width + self._rows - self._columns, self._columns] = entries
@@ -88,16 +87,16 @@ class Pattern:
             return lapack.dgbtrs(factors, width, width, right, swaps, overwrite_b=True)[0]
 
         swap_count = int((swaps != np.arange(self._size)).sum())
-        return solve, factors[2 * width], swap_count, factors.nbytes
+        return solve, factors[2 * width], swap_count
 
-    def _sparse(self, entries: Vector) -> tuple[Callable[[Vector], Vector], Vector, int, int]:
+    def _sparse(self, entries: Vector) -> tuple[Callable[[Vector], Vector], Vector, int]:
         matrix = sparse.csc_array((entries, (self._rows, self._columns)), (self._size,) * 2)
         try:
             factors = linalg.splu(matrix)
         except RuntimeError as error:
             raise SingularError from error
         swap_count = _transpositions(factors.perm_r) + _transpositions(factors.perm_c)
-        return factors.solve, factors.U.diagonal()[factors.perm_c], swap_count, 12 * factors.nnz
+        return factors.solve, factors.U.diagonal()[factors.perm_c], swap_count
 
 
 def _transpositions(permutation: Indices) -> int:

@@ -12,9 +12,8 @@ from solvers.program import Point
 from solvers.rows import Vector
 
 _POINT_BYTES = 40e6
-_FACTOR_BYTES = 100e6
 _MOST_POINTS = 256
-_MOST_FACTORISATIONS = 2
+_MOST_FACTORISATIONS = 2  # Beside the first. Rescaling makes more of little use.
 # With more changed parameters, one Newton step predicts as well as their tangents and costs less.
 _MOST_TANGENTS = 32
 _MOST_BLENDED = 64
@@ -39,7 +38,7 @@ class Memory:
         self._active_sets = np.empty(self._room, dtype=np.int64)
         self._added = self._solves = 0
         self._first: Linearisation | None = None
-        self._latest: deque[Linearisation] = deque()
+        self._latest: deque[Linearisation] = deque(maxlen=_MOST_FACTORISATIONS)
 
     def add(self, point: Point) -> None:
         if self._added < self._room:
@@ -49,9 +48,8 @@ class Memory:
             slot = 1 + (self._added - 1) % (self._room - 1)
             self._points[slot] = point
         self._parameters[slot], self._active_sets[slot] = point.p, point.active_set
-        self._moves[slot] = self._conditions.unknowns(point) - self._conditions.unknowns(
-            self._points[0]
-        )
+        unknowns = self._conditions.unknowns
+        self._moves[slot] = unknowns(point) - unknowns(self._points[0])
         self._added += 1
         self._solves += 1
 
@@ -60,9 +58,6 @@ class Memory:
             self._first = linearisation
         elif linearisation is not self._first and linearisation not in self._latest:
             self._latest.append(linearisation)
-            room = np.clip(_FACTOR_BYTES // linearisation.nbytes, 1, _MOST_FACTORISATIONS)
-            while len(self._latest) > room:
-                self._latest.popleft()
 
     def rewind(self) -> None:
         """Forget all but the first point."""

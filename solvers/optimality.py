@@ -86,7 +86,6 @@ class Linearisation:
         self._factors = conditions.layout.pattern.factorise(*self._matrix)
         self._uses = 0
         self._tangents: tuple[bytes, Vector] | None = None
-        self.nbytes = self._factors.nbytes
         # At a strict minimum the matrix has one negative eigenvalue for each equation.
         self.may_be_minimum = self._factors.sign == (-1) ** program.m
         if conditions.adjusted.size:

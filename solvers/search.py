@@ -4,28 +4,24 @@ from dataclasses import replace
 
 import numpy as np
 
-from solvers import corners, diagnosis, ipopt, newton
+from solvers import diagnosis, newton
 from solvers.factorisation import SingularError
 from solvers.ipopt import Attempt
 from solvers.memory import Memory
 from solvers.optimality import Conditions, Linearisation
+from solvers.optimiser import Optimiser
 from solvers.options import Options
 from solvers.program import Point, Program
 from solvers.rows import Vector
 
-_WARM_ITERATIONS = 100
 _SMALLEST_STRIDE = 1 / 128
 _MOST_STRIDES = 40
-_MOST_LIFTS = 6
-_SMALL_SLOPE = 1e-3
 _MOST_NEWTON_FAILURES = 4
 # In logs. A prediction that moves a variable further than this is not worth correcting.
 _LONGEST_LEAP = 2.0
 _WAYPOINT_TOLERANCE = 1e-3
 _MOST_CALIBRATION_ROUNDS = 20
 _LARGEST_CALIBRATION_MOVE = 0.4
-# Past this size a general sparse LU can cost more than the IPOPT run that it would sharpen.
-_LARGEST_UNBANDED = 10_000
 
 
 class Search:
@@ -33,10 +29,9 @@ class Search:
 
     def __init__(self, program: Program, options: Options) -> None:
         self.program, self.options = program, options
-        self.uncalibrated = Conditions(program, calibrated=False)
-        self.conditions = (
-            Conditions(program, calibrated=True) if program.conditions else self.uncalibrated
-        )
+        self.conditions = Conditions(program, calibrated=True)
+        plain = Conditions(program, calibrated=False) if program.conditions else self.conditions
+        self.optimiser = Optimiser(plain, options)
         self.memory = Memory(self.conditions)
 
     def run(self, p: Vector, fallback: Point | None = None) -> tuple[Attempt, str]:
@@ -45,7 +40,7 @@ class Search:
         if not self.program.n:
             nothing = np.empty(0)
             attempt = Attempt(Point(nothing, nothing, p, np.empty(0, np.int8)), "optimal", 0)
-            if not np.isfinite(self._cost(attempt.point)):
+            if not np.isfinite(self.optimiser.cost(attempt.point)):
                 raise diagnosis.failure(
                     self.program, replace(attempt, reason="nothing is free"), ""
                 )
@@ -68,18 +63,14 @@ class Search:
             )
         raise diagnosis.failure(self.program, attempt, tried)
 
-    def _newton_pays(self) -> bool:
-        small = self.program.n + self.program.m <= _LARGEST_UNBANDED
-        return self.options.newton and (small or self.conditions.layout.pattern.banded)
-
     def _warm(self, origin: Point, p: Vector) -> tuple[Attempt, str]:
-        if self._newton_pays():
+        if self.optimiser.newton_pays():
             origin, steps = self._follow(origin, p)
             if steps is not None:
                 self.memory.add(origin)
                 return Attempt(origin, "optimal", steps, sharp=True), "newton"
         guess = self.memory.retarget(origin, p)
-        return self._finish(self._ipopt(guess.p, guess)), "ipopt"
+        return self._finish(self.optimiser.run(guess.p, guess)), "ipopt"
 
     def _follow(self, origin: Point, p: Vector) -> tuple[Point, int | None]:
         """Predict and correct, in several strides if p is far. No count means it fell short."""
@@ -107,10 +98,10 @@ class Search:
 
     def _cold(self, p: Vector) -> Attempt:
         start = self.program.start(p)
-        attempt = self._ipopt(p, start)
+        attempt = self.optimiser.run(p, start)
         # Variables with no value start at zero, where logs and ratios are undefined.
         if not attempt.status and not np.array_equal(start, ones := self.program.start(p, 1.0)):
-            attempt = self._ipopt(p, ones)
+            attempt = self.optimiser.run(p, ones)
         return self._finish(attempt)
 
     def _continue(self, origin: Point, p: Vector) -> tuple[Attempt | None, float]:
@@ -126,74 +117,30 @@ class Search:
                 break
         return None, share
 
-    def _ipopt(self, p: Vector, start: Vector | Point) -> Attempt:
-        """IPOPT's answer, unless it has mistaken a variable's flat log for its optimum."""
-        attempt = self._ipopt_within_bounds(p, start)
-        for _ in range(_MOST_LIFTS):
-            if not attempt.status or not (lifted := corners.lifted(self.program, attempt.point)):
-                return attempt
-            attempt = self._ipopt_within_bounds(p, lifted)
-        return replace(attempt, status=None, reason="a variable in logs stayed stuck near zero")
-
-    def _ipopt_within_bounds(self, p: Vector, start: Vector | Point) -> Attempt:
-        program, options = self.program, self.options
-        if isinstance(start, Point):
-            options = replace(options, max_iterations=min(options.max_iterations, _WARM_ITERATIONS))
-        lower, upper = bounds = program.bounds.at(p)
-        lazy = program.rarely_binds
-        if not lazy.any() or (isinstance(start, Point) and start.active[lazy].any()):
-            return ipopt.run(program, p, start, bounds, options)
-        loose = np.where(lazy, -np.inf, lower), np.where(lazy, np.inf, upper)
-        free = ipopt.run(program, p, start, loose, options)
-        if free.status and ((lower <= free.point.x) & (free.point.x <= upper)).all():
-            return free
-        if not free.status and isinstance(start, Point):
-            return free
-        if free.status and self._newton_pays():
-            found = newton.correct(self.uncalibrated, free.point, None, options.tolerance)
-            if found:
-                return replace(free, point=found.point)
-        bounded = ipopt.run(program, p, free.point if free.status else start, bounds, self.options)
-        return replace(bounded, iterations=free.iterations + bounded.iterations)
-
     def _finish(self, attempt: Attempt, rescalings: int = 2) -> Attempt:
         """Calibrate and sharpen what IPOPT found, and remember it."""
         if not attempt.status:
             return attempt
         if self.program.conditions:
             return self._calibrate(attempt)
-        if self._newton_pays():
+        if self.optimiser.newton_pays():
             # This removes the barrier's bias and leaves a factorisation for the next solve.
             found = newton.correct(self.conditions, attempt.point, None, self.options.tolerance)
             if found and self._no_worse(found.point, attempt.point):
                 return self._remember(found, attempt.iterations)
-        if rescalings and (again := self._rescaled(attempt.point)):
+        if rescalings and (again := self.optimiser.rescaled(attempt.point)):
             return self._finish(again, rescalings - 1)
         return self._accept_unsharpened(attempt)
-
-    def _rescaled(self, point: Point) -> Attempt | None:
-        """Solve again if the objective is so small (utility in dollars) that any point passes."""
-        kernel, options = self.program.rows.jacobian, self.options
-        slope = np.abs(kernel(point.x, point.p)[kernel.rows == self.program.m]).max(initial=0.0)
-        if not 0 < slope < _SMALL_SLOPE or "obj_scaling_factor" in options.ipopt:
-            return None
-        scaled = replace(options, ipopt={**options.ipopt, "obj_scaling_factor": 1 / slope})
-        again = ipopt.run(self.program, point.p, point.x, self.program.bounds.at(point.p), scaled)
-        before, after = (self._cost(p) for p in (point, again.point))
-        return again if again.status and after < before - 1e-6 * abs(before) else None
-
-    def _cost(self, point: Point) -> float:
-        return self.program.sense * float(self.program.rows.value(point.x, point.p)[-1])
 
     def _accept_unsharpened(self, attempt: Attempt) -> Attempt:
         # A variable in logs that has run to zero is flat there: a later search that started
         # from it would stay, right or wrong.
-        if not (self._newton_pays() and self.program.in_logs.any()):
+        if not (self.optimiser.newton_pays() and self.program.in_logs.any()):
             self.memory.add(attempt.point)
         return attempt
 
     def _no_worse(self, sharpened: Point, original: Point) -> bool:
-        new, old = self._cost(sharpened), self._cost(original)
+        new, old = self.optimiser.cost(sharpened), self.optimiser.cost(original)
         return bool(new <= old + 1e-6 * (1 + abs(old)))
 
     def _calibrate(self, attempt: Attempt) -> Attempt:
@@ -217,7 +164,7 @@ class Search:
                 break
             p = point.p.copy()
             p[adjusted] += move * min(1.0, _LARGEST_CALIBRATION_MOVE / size)
-            attempt = self._ipopt(p, point)
+            attempt = self.optimiser.run(p, point)
             iterations += attempt.iterations
             if not attempt.status:
                 break

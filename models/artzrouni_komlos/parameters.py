@@ -13,7 +13,7 @@ ECONOMY = Economy(
 FIRST_YEAR, LAST_YEAR, DECADE = -8000, 1900, 10
 LAST_DECADE = (LAST_YEAR - FIRST_YEAR) // DECADE
 ESTIMATED = ("crisis_scale", "crisis_growth", "crisis_odds", "crisis_steepness")
-READINGS = ("inferred", "printed")
+CRISIS_FORMS = ("inferred", "printed")
 DEFAULT_RUNS, DEFAULT_FITTED_RUNS = 2000, 500
 
 _SHARE, _POSITIVE, _NOT_NEGATIVE = "(0, 1)", "(0, inf)", "[0, inf)"
@@ -77,7 +77,7 @@ class Parameters(ParameterSet):
         unit="decades", source="Equation (11)", plausible=(0.0, 15.0))
     reading: str = parameter(
         "inferred", "Equation (11) without its '1 +', to give the paper's results, or as printed",
-        READINGS, source="Our inference")
+        CRISIS_FORMS, source="Our inference")
     # fmt: on
 
     def savings_rate(self, decade: int) -> float:

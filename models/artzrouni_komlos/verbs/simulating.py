@@ -10,7 +10,7 @@ from estimation import Execution
 from models import toolkit
 from models.artzrouni_komlos import ensemble, figures, targets
 from models.artzrouni_komlos.dynamics import YEARS
-from models.artzrouni_komlos.parameters import DEFAULT_RUNS, ECONOMY, READINGS, Parameters
+from models.artzrouni_komlos.parameters import CRISIS_FORMS, DEFAULT_RUNS, ECONOMY, Parameters
 
 _RUNS_TO_COMPARE = 1000
 _READING_LABELS = {
@@ -160,7 +160,7 @@ def _readings(p: Parameters, done: ensemble.Ensemble, seed: int, own: Any) -> to
     runs = min(done.runs, _RUNS_TO_COMPARE)
     both = {
         name: done if name == p.reading else ensemble.run(p.replace(reading=name), runs, seed)
-        for name in READINGS
+        for name in CRISIS_FORMS
     }
     shown = ["runs", "population_1700", "population_1900", "capital_1700", "last_crisis_year"]
     table = pd.DataFrame.from_dict({name: e.results() for name, e in both.items()}, "index")

@@ -1,0 +1,73 @@
+"""IPOPT at given parameters, run again wherever its first answer cannot be trusted."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from solvers import corners, ipopt, newton
+from solvers.ipopt import Attempt
+from solvers.optimality import Conditions
+from solvers.options import Options
+from solvers.program import Point
+from solvers.rows import Vector
+
+_WARM_ITERATIONS = 100
+_MOST_LIFTS = 6
+_SMALL_SLOPE = 1e-3
+# Past this size a general sparse LU can cost more than the IPOPT run that it would sharpen.
+_LARGEST_UNBANDED = 10_000
+
+
+class Optimiser:
+    """Takes every parameter as given, calibrated or not."""
+
+    def __init__(self, conditions: Conditions, options: Options) -> None:
+        self.conditions, self.program, self.options = conditions, conditions.program, options
+
+    def newton_pays(self) -> bool:
+        small = self.program.n + self.program.m <= _LARGEST_UNBANDED
+        return self.options.newton and (small or self.conditions.layout.pattern.banded)
+
+    def run(self, p: Vector, start: Vector | Point) -> Attempt:
+        """IPOPT's answer, unless it has mistaken a variable's flat log for its optimum."""
+        attempt = self._run_within_bounds(p, start)
+        for _ in range(_MOST_LIFTS):
+            if not attempt.status or not (lifted := corners.lifted(self.program, attempt.point)):
+                return attempt
+            attempt = self._run_within_bounds(p, lifted)
+        return replace(attempt, status=None, reason="a variable in logs stayed stuck near zero")
+
+    def _run_within_bounds(self, p: Vector, start: Vector | Point) -> Attempt:
+        program, options = self.program, self.options
+        if isinstance(start, Point):
+            options = replace(options, max_iterations=min(options.max_iterations, _WARM_ITERATIONS))
+        lower, upper = bounds = program.bounds.at(p)
+        lazy = program.rarely_binds
+        if not lazy.any() or (isinstance(start, Point) and start.active[lazy].any()):
+            return ipopt.run(program, p, start, bounds, options)
+        loose = np.where(lazy, -np.inf, lower), np.where(lazy, np.inf, upper)
+        free = ipopt.run(program, p, start, loose, options)
+        if free.status and ((lower <= free.point.x) & (free.point.x <= upper)).all():
+            return free
+        if not free.status and isinstance(start, Point):
+            return free
+        if free.status and self.newton_pays():
+            found = newton.correct(self.conditions, free.point, None, options.tolerance)
+            if found:
+                return replace(free, point=found.point)
+        bounded = ipopt.run(program, p, free.point if free.status else start, bounds, self.options)
+        return replace(bounded, iterations=free.iterations + bounded.iterations)
+
+    def rescaled(self, point: Point) -> Attempt | None:
+        """Solve again if the objective is so small (utility in dollars) that any point passes."""
+        kernel, options = self.program.rows.jacobian, self.options
+        slope = np.abs(kernel(point.x, point.p)[kernel.rows == self.program.m]).max(initial=0.0)
+        if not 0 < slope < _SMALL_SLOPE or "obj_scaling_factor" in options.ipopt:
+            return None
+        scaled = replace(options, ipopt={**options.ipopt, "obj_scaling_factor": 1 / slope})
+        again = ipopt.run(self.program, point.p, point.x, self.program.bounds.at(point.p), scaled)
+        before, after = (self.cost(p) for p in (point, again.point))
+        return again if again.status and after < before - 1e-6 * abs(before) else None
+
+    def cost(self, point: Point) -> float:
+        return self.program.sense * float(self.program.rows.value(point.x, point.p)[-1])
