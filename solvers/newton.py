@@ -5,6 +5,7 @@ shrink, and Anderson mixing makes up for its age.
 """
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -122,7 +123,7 @@ class _Search:
 
     def _linearise(self, reused: Linearisation | None = None) -> None:
         self.linearisation = reused or Linearisation(self.conditions, self.point)
-        self.solve = self.linearisation.solve
+        self.solve: Callable[[Vector], Vector] = self.linearisation.solve
         if reused:  # Only at the start, straight after the residual.
             self.solve = reused.rescaled_for(self.point, self.conditions.program.last_term_sizes())
         self.fresh = reused is None
