@@ -114,4 +114,4 @@ def compare(
             axes.plot(paths[name], label=case, **style)
         axes.set_title(f"{TITLES[name].split(',')[0]}, {unit}" if unit else TITLES[name])
         axes.locator_params(axis="x", nbins=4, integer=True, steps=[1, 2, 2.5, 5, 10])
-    toolkit.shared_legend(figure, columns=3)
+    toolkit.shared_legend(figure, columns=4 if len(cases) == 4 else 3)

@@ -11,6 +11,7 @@ import matplotlib as mpl
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.rcsetup import cycler
+from matplotlib.text import Text
 
 from models.toolkit.sections import Chart
 
@@ -35,7 +36,6 @@ _STYLE: Any = {
     "lines.markersize": 3,
     "pdf.fonttype": 42,  # Journals refuse Type 3 fonts.
     "savefig.dpi": 200,
-    "text.parse_math": False,  # A dollar sign in a user's label is a dollar sign.
 }
 
 
@@ -56,6 +56,10 @@ def draw(chart: Chart) -> Figure:
     with _styled():
         figure = _NotebookFigure(figsize=(_WIDTH, chart.height), layout="constrained")
         chart.draw(figure)
+    # A dollar sign in a label is a dollar sign. Ticks, which log axes write as maths, come later.
+    for text in figure.findobj(Text):
+        if text.get_text() and "mathdefault" not in text.get_text():
+            text.set_parse_math(False)
     return figure
 
 

@@ -10,6 +10,7 @@ import pandas as pd
 
 from estimation import Execution
 from models import toolkit
+from models.lanz import figures
 from models.lanz.model import Setting
 from models.lanz.parameters import ECONOMY, FIRST_YEAR, LONGEST_HORIZON, Parameters
 from models.lanz.planner import solved_paths, state_in
@@ -153,10 +154,10 @@ def _draw(errors: pd.DataFrame, tried: pd.Series, tolerance: float, figure: Any)
     by_year, by_horizon = toolkit.panels(figure, 2, sharey=True)
     visible = errors.iloc[1:].clip(lower=1e-10)
     for name in _DRAWN:
-        by_year.semilogy(visible[name], label=name.replace("_", " ").replace("tfp", "TFP,"))
-    by_year.semilogy(visible.max(axis=1), color="black", label="the worst variable")
+        by_year.semilogy(visible[name], label=figures.TITLES[name].split(",")[0])
+    by_year.semilogy(visible.max(axis=1), color="black", label="The worst variable")
     by_year.set(title="At this horizon", xlabel="Year", ylabel="Relative error")
     by_horizon.semilogy(tried, "o-", color="black")
-    by_horizon.axhline(tolerance, color="grey", linestyle="--", linewidth=1, label="the tolerance")
+    by_horizon.axhline(tolerance, color="grey", linestyle="--", linewidth=1, label="The tolerance")
     by_horizon.set(title=f"Up to {errors.index[-1]}, at other horizons", xlabel="Horizon, years")
     toolkit.shared_legend(figure)

@@ -10,7 +10,7 @@ import pandas as pd
 import pytest
 
 from models import toolkit
-from models.toolkit import claims
+from models.toolkit import charts, claims
 from models.toolkit.folder import RunFolder
 from tests.models.toolkit.test_parameters import Parameters
 
@@ -41,6 +41,12 @@ def test_a_run_is_a_dataframe_that_returns_its_figures():
     assert type(made.head()) is pd.DataFrame
     assert "1960" in repr(made)
     assert made.figures()["one"]._repr_png_().startswith(b"\x89PNG")
+
+
+def test_log_axes_keep_their_exponents():
+    figure = charts.draw(toolkit.Chart("log", "", lambda f: f.subplots().semilogy([1, 1e4])))
+    charts.encode(figure, "png")
+    assert all(label.get_parse_math() for label in figure.axes[0].get_yticklabels())
 
 
 def test_the_folder_is_whole_and_text_stays_text(tmp_path):
