@@ -115,4 +115,4 @@ def test_publishers_own_files_can_be_fitted(population, gdp, quick, fitted):
     run = lanz.estimate(data={name: folder / file for name, file in names.items()}, options=quick)
     assert run.at[1960, "gdp"] == approx(8.4328, rel=1e-4)
     assert run.at[2010, "population"] == approx(fitted.at[2010, "population"], rel=0.1)
-    assert any("rebased" in note.lower() for note in run.record.notes) == gdp.startswith("global")
+    assert any("Rebased to" in note for note in run.record.notes) == gdp.startswith("global")

@@ -73,7 +73,8 @@ def test_the_saved_tables_load_in_pyam_and_keep_text_as_text(run, tmp_path):
     assert "&lt;b&gt;$" in report
     assert "<b>" not in report
     assert "\n=From" not in (tmp_path / "differences.csv").read_text(encoding="utf-8")
-    pyam = pytest.importorskip("pyam")
+    import pyam  # Here, because it takes seconds to load.
+
     loaded = pyam.IamDataFrame(tmp_path / "iamc.csv")
     people = loaded.filter(scenario="Surprise", variable="Population", year=2100).data
     assert people[["unit", "region"]].iloc[0].tolist() == ["million", "World"]
