@@ -47,7 +47,10 @@ class ClusterPool:
             raise RunError("Several workers died on the same draws. See their logs.") from error
         except ModuleNotFoundError as error:
             raise RunError(f"The cluster's workers need demecon installed: {error}.") from error
-        except (OSError, CancelledError, self._distributed.client.ClosedClientError) as error:
+        except Exception as error:
+            # What a closed client raises is not public, and differs between Dask's releases.
+            if self._client.status == "running" and not isinstance(error, OSError | CancelledError):
+                raise
             raise RunError(
                 f"Lost the Dask scheduler at {self._address}. Finished draws are safe:"
                 " run the same command with --resume."

@@ -105,7 +105,7 @@ def cluster(tmp_path, pytestconfig):
 
         with distributed.Client(address, set_as_default=False) as client:
             client.wait_for_workers(2, timeout=60)
-        yield address, started[1:]
+        yield address, started[0], started[1:]
     finally:
         for process in started:
             process.kill()
@@ -113,7 +113,7 @@ def cluster(tmp_path, pytestconfig):
 
 
 def test_a_cluster_survives_a_killed_worker_and_sets_up_once_in_each(cluster, tmp_path):
-    address, workers = cluster
+    address, _, workers = cluster
 
     def make():
         with (tmp_path / "setups").open("a") as log:
@@ -129,6 +129,19 @@ def test_a_cluster_survives_a_killed_worker_and_sets_up_once_in_each(cluster, tm
     assert sorted(map(int, (tmp_path / "setups").read_text().split())) == sorted(
         w.pid for w in workers
     )
+
+
+@pytest.mark.slow
+def test_a_tasks_own_error_comes_back_and_a_lost_scheduler_is_a_clear_one(cluster):
+    address, scheduler, _ = cluster
+    remotely = Execution(scheduler=address)
+    with pytest.raises(ZeroDivisionError):
+        list(parallel_map(lambda n: 1 / n, [1, 0], remotely))
+    results = parallel_map(time.sleep, [0.05] * 200, remotely)
+    next(results)
+    scheduler.kill()
+    with pytest.raises(RunError, match="Lost the Dask scheduler"):
+        list(results)
 
 
 def test_an_unreachable_scheduler_is_a_clear_error(tmp_path):
