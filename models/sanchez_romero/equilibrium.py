@@ -133,10 +133,15 @@ class _Search:
 
     def run(self, point: Array, tolerance: float) -> tuple[Array, float]:
         """The best point, and its largest residual. The plans are then the ones that answer it."""
+        start = point
         for attempt in range(_ATTEMPTS):
             if attempt:
                 point = self._creep(point, _CREEP / attempt)
             point, error = self._accelerate(point, tolerance)
+            if not np.isfinite(error) and attempt + 1 < _ATTEMPTS:
+                # A search that ran off to infinity says nothing about the economy.
+                point, self.plans = start, Plans.guess(self._setting)
+                continue
             self.residual(point, TOLERANCE**2)
             if error <= tolerance or (attempt and self.obstacle(point)):
                 break

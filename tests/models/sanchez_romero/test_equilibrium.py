@@ -13,11 +13,15 @@ from models.sanchez_romero import (
     build,
     counterfactuals,
     equilibrium,
+    inputs,
     model,
+    observations,
     paths,
+    reconstruct,
     setting,
     solve,
 )
+from models.sanchez_romero.demography.parameters import DemographyParameters
 
 
 def found_for(given, p):
@@ -109,6 +113,17 @@ def test_a_search_that_fails_says_where(baseline, monkeypatch):
     monkeypatch.setattr(equilibrium, "_ATTEMPTS", 1)
     with pytest.raises(solvers.SolveError, match=r"No equilibrium was found .* in \d{4} is still"):
         equilibrium.find(baseline.setting, baseline.tastes, baseline, tolerance=0.0)
+
+
+@pytest.mark.slow
+def test_a_search_that_overflows_starts_again():
+    """From a cold start, this dwindling population sends the first attempts off to infinity."""
+    p = Parameters(first_year=1700, last_year=2150)
+    people = reconstruct(DemographyParameters(early_fertility=5.05, early_life_expectancy=31.5))
+    given = inputs.assemble(observations.observe({"demography": people}), p)
+    t = paths.table(found_for(counterfactuals.PAPER["constant longevity"](given, p), p))
+    assert t["contribution_rate"].max() < 0.5
+    assert paths.goods_market_gap(t).abs().max() < 1e-6
 
 
 @pytest.mark.slow
