@@ -2,6 +2,9 @@
 
 The rule for tolerances: half a unit of the last digit printed, or 5% of a number that the paper
 gives as approximate. Tables 3 to 5 are computed at Table 1's parameters.
+
+The rule for explanations: a gap is put down to the data if the number is arithmetic on inputs that
+are not the authors', or if an alternative to the input named moves it at least half of the way.
 """
 
 from collections.abc import Iterator
@@ -14,29 +17,39 @@ _ABOUT = 0.05
 _OUTPUT = (
     "Our output, hours and capital are Bergeaud, Cette and Lecat's, not Prados de la Escosura's."
 )
-_PEOPLE = "Our population is reconstructed from other records, with none before 1858."
 _WORKERS = "Our workers rest on participation in 2001 and the Penn World Table's employment."
 _SHARE = "We lack the authors' labour share, and assume a line from 1850 to 1995."
-_PENSIONS = "We lack the authors' pension spending, and assume it for 1931-1979."
-_EDUCATION = "Our education is Barro and Lee's, and our wages by age rest on earnings by tenure."
 _DEPRECIATION = "We lack the authors' depreciation, and join its stated ends by a line."
-_CARE = "We lack the time-use profile of child care, and assume how fast it falls with age."
-_MODEL = f"{_OUTPUT} {_PEOPLE}"
+_NO_SERIES = "It describes a source that we do not have."
+# These explain results of the model, or of a projection.
+MIGRATION = "The paper's population is closed, and grows about as ours does without migration."
+SHARE_IN_2000 = "Our labour share in 2000 is the Penn World Table's, not the authors'."
+WAGES = "Our wages by age and education rest on other surveys than the authors'."
+CARE = "We lack the time-use profile of child care, and assume how fast it falls with age."
+# These are notes on gaps that stay unexplained.
 _HABITS = "The paper does not say how it holds saving fixed, so the rule is our reading."
 _FACTORS = "The paper does not say how it weighs changing factor shares."
-_NO_SERIES = "It describes a source that we do not have."
+_AGES = (
+    "We have no ages before 1908, which may be the cause. But neither the paper's rates for 1800"
+    " nor a closed population gives the paper's support ratio."
+)
+_SUM = "It takes in the support ratio, whose gap is unexplained."
+_UNSHOWN = "Our inputs differ, but we have not shown that this accounts for any gap."
+_ESTIMATES = (
+    "From our bundled estimates. Their data and loss both differ from the authors', and identify"
+    " the parameters only weakly."
+)
 
 _TABLE_2 = {
     "output_per_head": _OUTPUT,
-    "output_per_worker": f"{_OUTPUT} {_WORKERS}",
-    "workers": _WORKERS,
-    "population": "Our population follows Maddison's totals, not Maluquer de Motes's.",
+    "output_per_worker": f"{_OUTPUT} {_WORKERS} {MIGRATION}",
+    "workers": f"{_WORKERS} {MIGRATION}",
+    "population": MIGRATION,
 }
-_TABLE_5 = dict(
-    zip(published.TABLE_5.index, (_EDUCATION, _PENSIONS, _SHARE, _DEPRECIATION), strict=True)
-)
+_TABLE_3 = {"capital_output_ratio": SHARE_IN_2000, "labour_per_worker": WAGES}
+_TABLE_5 = {"constant education": WAGES, "constant capital share": SHARE_IN_2000}
 # These rows of Table 3 are inputs, whatever households do.
-_EXOGENOUS = {"support_ratio": _PEOPLE, "technology": _OUTPUT, "tfp": f"{_OUTPUT} {_SHARE}"}
+_EXOGENOUS = {"technology": _OUTPUT, "tfp": f"{_OUTPUT} {_SHARE}"}
 
 
 def cell_key(number: int, row: object, column: str) -> str:
@@ -59,21 +72,30 @@ def _explanation(number: int, row: str, column: str) -> tuple[str, str]:
     """The input that explains a gap, if one does, and a note."""
     if number == 2:
         return _TABLE_2[column], ""
+    if number == 5 and column == "support_ratio":
+        return "", ""
     if number == 5:
-        return _TABLE_5[row], ""
+        return (_TABLE_5[row], "") if row in _TABLE_5 else ("", _UNSHOWN)
     if column in _EXOGENOUS:
         return _EXOGENOUS[column], ""
+    if column == "support_ratio":
+        return "", "" if number == 3 and row[0] == "constant demography" else _AGES
     if number == 3 and row[1] == published.AS_IN_1850:
         return "", _HABITS
-    return _MODEL, _FACTORS if column in ("capital_per_head", "labour_per_head") else ""
+    if column == "output_per_head":
+        return "", _SUM
+    if number == 3:
+        return (_TABLE_3[column], "") if column in _TABLE_3 else ("", _FACTORS)
+    if column == "labour_per_worker" and row != "constant longevity":
+        return WAGES, ""
+    return "", _UNSHOWN
 
 
 def _table_1() -> Iterator[Claim]:
     paper = Parameters()
-    note = "Ours is the bundled result of `estimate`, which our data identify only weakly."
     for name in ESTIMATED:
         yield Claim(
-            name, "Table 1", f"Estimate of {name}", getattr(paper, name), 0.0005, _MODEL, note
+            name, "Table 1", f"Estimate of {name}", getattr(paper, name), 0.0005, note=_ESTIMATES
         )
     printed = {"phi_m": (0.056, 0.049, 0.053), "phi_z": (0.405, 0.491, 0.498)}
     note = (
@@ -99,7 +121,7 @@ def _rounding_of(paper: Parameters, group: str, weight: str) -> float:
 # fmt: off
 _IN_THE_TEXT = (
     Claim("translation", "Abstract", "The translation component's part of demography's share, %",
-          50, 50 * _ABOUT, _PEOPLE),
+          50, 50 * _ABOUT, note=_AGES),
     Claim("hours_fall", "Section 1", "Fall in hours per worker over 1850-2000, %", 36, 0.5,
           f"{_OUTPUT} {_WORKERS}"),
     Claim("primary_1850", "Section 1", "Born in 1850 with primary education or less, %", 98, 0.5,
@@ -112,12 +134,13 @@ _IN_THE_TEXT = (
           untestable="The model has three levels of education, not years."),
     Claim("size_peak_1820", "Figure 3", "Born 1820: age of largest household", 34, 0.5,
           note="We hold mothers' ages of 1922 for earlier years, which may be part of it."),
-    Claim("size_peak_1970", "Figure 3", "Born 1970: age of largest household", 42, 0.5, _PEOPLE),
-    Claim("care_peak_1820", "Figure 3", "Born 1820: age of most child care", 31, 0.5, _CARE),
-    Claim("care_peak_1970", "Figure 3", "Born 1970: age of most child care", 35, 0.5, _CARE),
+    Claim("size_peak_1970", "Figure 3", "Born 1970: age of largest household", 42, 0.5,
+          note=_UNSHOWN),
+    Claim("care_peak_1820", "Figure 3", "Born 1820: age of most child care", 31, 0.5, CARE),
+    Claim("care_peak_1970", "Figure 3", "Born 1970: age of most child care", 35, 0.5, CARE),
     Claim("care_1820", "Figure 3", "Born 1820: most child care per hour of chores", 3, 0.5,
-          note=f"{_CARE} That may be part of it."),
-    Claim("care_1970", "Figure 3", "Born 1970: most child care per hour of chores", 1, 0.5, _CARE),
+          note=f"{CARE} That may be part of it."),
+    Claim("care_1970", "Figure 3", "Born 1970: most child care per hour of chores", 1, 0.5, CARE),
     Claim("care_reduction", "Footnote 7", "A newborn's care of 1.5 in place of 3.65 lowers all"
           " child care by, %", 30, untestable="It depends on the authors' profile. Ours is"
           " proportional to a newborn's care, so the fall is 59% by construction."),
@@ -130,15 +153,15 @@ _IN_THE_TEXT = (
     Claim("mean_labour_share", "Section 3.5", "Mean labour share over 1850-2000", 0.68, 0.005,
           _SHARE),
     Claim("growth_gap", "Section 4", "Growth of output per head at the estimates, less the"
-          " observed, % a year", 0.01, 0.005, _MODEL, "With the bundled result of `estimate`."),
+          " observed, % a year", 0.01, 0.005, note=_ESTIMATES),
     Claim("naive_share", "Section 4", "Share of growth that equation (21) gives to demography, %",
-          5, 0.5, _WORKERS),
+          5, 0.5, f"{_WORKERS} {MIGRATION}"),
     Claim("with_schooling", "Section 5", "Demography's share with 30% of education's, %", 19.7,
-          0.05, f"{_MODEL} {_EDUCATION}"),
+          0.05, note=_SUM),
     Claim("without_children", "Section 5", "Demography's share in the economy without children, %",
-          published.WITHOUT_CHILDREN, 0.05, _MODEL),
+          published.WITHOUT_CHILDREN, 0.05, WAGES),
     Claim("fertility_first", "Section 6", "Fertility adds more to growth than longevity does", True,
-          data=_PEOPLE),
+          note="Ours are about equal, and both gaps from Table 4 are unexplained."),
     Claim("demography_first", "Section 6", "After technology, demography is the largest factor",
           True),
     Claim("longevity_channel", "Section 4", "Longevity works mainly through productivity", True),

@@ -19,7 +19,7 @@ _SCHEDULES = (
     "Only the schedules of 1975 and 1980 come near 28. That of 1922, which we hold for all earlier"
     " years, has a mean age of 31."
 )
-_NO_NUMBERS = "The figure prints no numbers. `reconstruct` draws it from our inputs."
+_NO_NUMBERS = "The figure prints no numbers. The reconstruct verb draws it from our inputs."
 
 # fmt: off
 CLAIMS = (

@@ -14,6 +14,7 @@ from models.sanchez_romero.observations import Observations, observe
 from models.sanchez_romero.parameters import ECONOMY, END, ESTIMATED, START, Parameters
 from models.sanchez_romero.profiles import AGES
 from models.sanchez_romero.verbs.estimating import table_1
+from models.sanchez_romero.verbs.solving import observed_growth
 
 _SCHOOLING_DUE_TO_LONGEVITY = 0.3
 
@@ -21,14 +22,25 @@ _SCHOOLING_DUE_TO_LONGEVITY = 0.3
 def replicate(*, execution: Execution | None = None) -> toolkit.Run:
     """The paper's numbers beside ours, at its full size."""
     observed, paper, estimates = observe(), Parameters(), Parameters.estimated()
-    given = inputs.assemble(observed, paper)
-    solved = study.outcomes(study.paper_economies(given, paper), paper, execution)
-    tables = study.tables(solved, observed, given)
     fitted = study.outcome(estimates, ("the estimates", inputs.assemble(observed, estimates)))
     ours = {
         **demographic.ours(),
         **table_1(paper),
         **{name: getattr(estimates, name) for name in ESTIMATED},
+        **values_at(observed, paper, execution),
+        "growth_gap": fitted.growth["output_per_head"] - observed_growth(observed),
+    }
+    return toolkit.replication(ECONOMY, (*claims.CLAIMS, *demographic.CLAIMS), ours)
+
+
+def values_at(
+    observed: Observations, p: Parameters, execution: Execution | None = None
+) -> dict[str, float | bool]:
+    """Our value for each claim that follows from the inputs and the experiments."""
+    given = inputs.assemble(observed, p)
+    solved = study.outcomes(study.paper_economies(given, p), p, execution)
+    tables = study.tables(solved, observed, given)
+    return {
         **{
             claims.cell_key(number, row, column): value
             for number, table in tables.items()
@@ -39,9 +51,7 @@ def replicate(*, execution: Execution | None = None) -> toolkit.Run:
         **_about_children(given),
         **_about_tables(tables),
         "without_children": study.without_children(solved)["output_per_head"],
-        "growth_gap": fitted.growth["output_per_head"] - tables[2]["output_per_head"].iloc[0],
     }
-    return toolkit.replication(ECONOMY, (*claims.CLAIMS, *demographic.CLAIMS), ours)
 
 
 def _about_inputs(observed: Observations, given: Inputs) -> dict[str, float]:
