@@ -134,7 +134,7 @@ def sensitivity(table: pd.DataFrame, base: float, paper: float, figure: Any) -> 
     axes = figure.subplots()
     axes.barh(order, (high - low)[order], left=low[order], height=0.6)
     axes.use_sticky_edges = False
-    axes.axvline(base, color="black", linewidth=1, label="With the defaults")
+    axes.axvline(base, color="black", linewidth=1, label="With none changed")
     axes.axvline(paper, color=toolkit.COLOURS[1], linestyle="--", linewidth=1, label="The paper")
     axes.set(xlabel="Demography's share of growth in output per head, 1850-2000, %")
     axes.margins(y=0.01)

@@ -69,9 +69,11 @@ def observe(given: Mapping[str, Any] | None = None, unused: Collection[str] = ()
     for name in (name for name in TABLES if name in given):
         tables[name], checksums[name], more = read_table(name, given[name])
         notes += more
-    demography = given.get("demography") or history.spain()
+    demography = given["demography"] if "demography" in given else history.spain()
     if not isinstance(demography, history.Demography):
         demography = history.from_run(getattr(demography, "path", demography))
+    if "demography" in given:
+        notes.append("The population is yours. Every input that you do not give is Spain's.")
     arrays = (demography.population, demography.survival, demography.fertility)
     checksums["demography"] = hashlib.sha256(np.concatenate(arrays).tobytes()).hexdigest()
     return Observations(series, tables, demography, frozenset(given), checksums, tuple(notes))
@@ -136,6 +138,7 @@ def read_table(name: str, source: Any) -> tuple[pd.DataFrame, str, list[str]]:
         read = data.read_table(file.path, file.options)
         frame, where, checksum = read.frame, str(file.path), read.checksum
         notes = [" ".join([f"{name} is from {Path(file.path).name}.", *read.notes])]
+    frame = frame.rename(columns={c.replace("_", " "): c for c in columns if c not in frame})
     wanted = [index, *columns]
     if missing := [column for column in wanted if column not in frame]:
         raise InputError(f"{where} has no column {missing[0]}. It needs {', '.join(wanted)}.")

@@ -2,7 +2,7 @@
 
 from models.sanchez_romero.demography.parameters import DemographyParameters
 from models.toolkit import CommandLine, CommonFlags, InputError
-from models.toolkit.flags import Repeated, assignments
+from models.toolkit.flags import Repeated, names
 from models.toolkit.parameters import checked_values
 
 
@@ -25,17 +25,17 @@ def add_verb(cli: CommandLine) -> None:
         from models.sanchez_romero.verbs import reconstructing
 
         _refuse_unused(common)
-        names = [name.lower() for typed in borrow for name in typed.replace(",", " ").split()]
+        spanish = names(borrow)
         cli.run(
             "reconstruct",
             common,
-            lambda job: reconstructing.reconstruct(job.parameters, data=job.data, borrow=names),
+            lambda job: reconstructing.reconstruct(job.parameters, data=job.data, borrow=spanish),
         )
 
 
 def _refuse_unused(common: CommonFlags) -> None:
     """The economy's parameters would have no effect."""
-    typed = assignments("--set", "NAME=VALUE", common.set)
+    typed = common.assigned()
     try:
         checked_values(DemographyParameters, typed)
     except InputError as error:

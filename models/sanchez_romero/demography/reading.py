@@ -1,7 +1,7 @@
 """The series that a reconstruction reads, and when Spain's may stand in for a user's."""
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -77,6 +77,8 @@ INPUTS = {
 _TABLES = ("annual", "projection")
 _BOTH_SEXES = ("Total", "total_thousands", "Both sexes", "Ambos sexos")
 _IN_PLACE_OF = {"births": "birth_rate", "deaths": "death_rate"}
+_RATES_BY_AGE = ("fertility_by_age", "mortality_by_age")
+_YOUNG_MOTHERS = 20
 # Published estimates of Spain's population typically differ by less than this.
 _SAME_COUNTRY = 0.02
 
@@ -111,7 +113,21 @@ def read(given: Mapping[str, Any] | None = None, borrow: Sequence[str] = ()) -> 
     warning = f"These series are Spain's, not yours: {', '.join(spanish)}."
     if not borrow:
         warning += " If your files describe another country, pass --borrow none."
-    return Sources(observations, tuple(spanish), (warning,) if own and spanish else ())
+    holes = [text for name in _RATES_BY_AGE if name in own for text in _holes(name, yours[name])]
+    return Sources(observations, tuple(spanish), (*([warning] if own and spanish else []), *holes))
+
+
+def _holes(name: str, rates: pd.Series) -> Iterator[str]:
+    """A group runs up to the next that has a value, so an empty cell widens the one before it."""
+    for year, by_age in rates.groupby(level=0):
+        ages = by_age.index.get_level_values(1)
+        if name == "fertility_by_age" and ages[0] >= _YOUNG_MOTHERS:
+            yield f"{name} in {year} begins at age {ages[0]}, so nobody younger has children."
+        for place in np.flatnonzero(np.diff(ages, 2) < 0):
+            yield (
+                f"{name} in {year} has no value between ages {ages[place]} and {ages[place + 1]},"
+                " so those are taken as one group. If a value is missing, fill it in."
+            )
 
 
 def _bundled() -> dict[str, pd.Series]:

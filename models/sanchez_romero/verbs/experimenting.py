@@ -32,9 +32,10 @@ _CAPTIONS = {
 _WHY_DIFFERENT = (
     "Our inputs are not the authors'. Output, hours and capital are from another database, the"
     " population is our own reconstruction, and the labour share before 1995, pensions before 1980,"
-    " wages by age and child care rest on assumptions. The sensitivity verb shows what each is"
-    " worth. Where behaviour is as in 1850, the rule is our reading of the paper: each age and"
-    " education keeps its hours, and its part in the gross saving rate."
+    " wages by age and child care rest on assumptions. `sensitivity` shows what each is worth, and"
+    " `replicate` says which gaps they explain. Where behaviour is as in 1850, the rule is our"
+    " reading of the paper: each age and education keeps its hours, and its part in the gross"
+    " saving rate."
 )
 
 
@@ -184,8 +185,8 @@ def _own(
             "The two economies.",
             partial(figures.economies, runs, _DRAWN, slice(START, 2150)),
         ),
-        toolkit.Table("gaps", "Your economy against the baseline, %.", gaps),
-        toolkit.Table("growth", "Sources of growth as in Table 3, % a year.", growth),
+        toolkit.Table("gaps", "Your economy against the baseline, %.", gaps, shown=False),
+        toolkit.Table("growth", "Sources of growth as in Table 3, % a year.", growth.round(3)),
         _all_paths(solved),
     )
     record = replace(

@@ -1,6 +1,7 @@
 """`reconstruct`: a population by single year of age, from incomplete records."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
@@ -12,6 +13,8 @@ from models.sanchez_romero.demography.reconstruction import FUTURES, Reconstruct
 from models.sanchez_romero.demography.records import FERTILITY, MORTALITY
 from models.sanchez_romero.parameters import ECONOMY
 
+# The economy's own title names Spain, and the records may be any country's.
+_ANY_COUNTRY = replace(ECONOMY, title="Population reconstruction")
 _HEADLINE = ["population", "total_fertility", "life_expectancy"]
 _HEADLINE_YEARS = [1800, 1850, 1900, 1950, 2000, 2050, 2100]
 # A series that is typically missed by more than this disagrees with the others.
@@ -20,6 +23,7 @@ _LARGEST_OTHER_GAP = 5.0
 # Years of life expectancy below the high-mortality standard's.
 _FAR_FROM_STANDARD = 20
 _HIGHEST_BEFORE_TRANSITION = 50
+_NO_MIGRATION = 1e-9
 
 
 def reconstruct(
@@ -45,9 +49,9 @@ def reconstruct(
     headline = paths.loc[_HEADLINE_YEARS, _HEADLINE]
     solution = found.solution
     record = toolkit.Record(
-        economy=ECONOMY,
+        economy=_ANY_COUNTRY,
         verb="reconstruct",
-        title="The population, rebuilt by age",
+        title=f"{'The' if observations.own else 'The Spanish'} population, rebuilt by age",
         parameters=parameters,
         results={
             **{f"{name}_{year}": v for name in headline for year, v in headline[name].items()},
@@ -110,6 +114,8 @@ def _beyond_records(found: Reconstruction, paths: pd.DataFrame, sources: reading
     early = paths.loc[years[0] - 1]
     growth = (early["birth_rate"] - early["death_rate"]) / 10
     fertility, mortality = (found.records.years_with(names)[0] for names in (FERTILITY, MORTALITY))
+    moving = found.coefficients.index[found.coefficients["migration"].abs() > _NO_MIGRATION]
+    closed = f"After {moving[-1]} there" if len(moving) else "There"
     projected = []
     for name, rate in zip(FUTURES, ("Fertility", "Life expectancy"), strict=True):
         path = sources.observations.series.get(name, pd.Series()).loc[years[-1] + 1 :]
@@ -122,7 +128,7 @@ def _beyond_records(found: Reconstruction, paths: pd.DataFrame, sources: reading
         f"Up to {years[0] - 1} the population is assumed to be stable, with a life expectancy of"
         f" {early['life_expectancy']:.1f} years, {early['total_fertility']:.2f} children a woman"
         f" and growth of {growth:.2f}% a year. The records of fertility begin in {fertility} and"
-        f" those of mortality in {mortality}. After {years[-1]} there is no migration."
+        f" those of mortality in {mortality}. {closed} is no migration."
         f" {' '.join(projected)}"
     )
 

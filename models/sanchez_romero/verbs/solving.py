@@ -9,7 +9,7 @@ from models import toolkit
 from models.sanchez_romero import equilibrium, figures, inputs, paths, targets
 from models.sanchez_romero.equilibrium import Equilibrium
 from models.sanchez_romero.observations import Observations, observe
-from models.sanchez_romero.parameters import ECONOMY, END, START, Parameters
+from models.sanchez_romero.parameters import ECONOMY, END, ESTIMATED, START, Parameters
 from models.sanchez_romero.setting import lay_out
 from models.toolkit.errors import unknown
 
@@ -24,6 +24,8 @@ _MOST_STACKED = 120_000
 _ROWS_IN_BATCH = 4
 # Those alive in the years studied should live their whole lives within the solved ones.
 _UNDISTORTED_MARGIN = 85
+# These shape the targets and the experiments, not the equilibrium.
+_NOT_SWEPT = ("gamma", "frozen_year", "frozen_migration")
 
 
 def equilibrium_of(
@@ -53,7 +55,7 @@ def solve(
 
     Args:
         data: The user's own inputs by name, each a path, a DataFile or a pandas object.
-            "demography" is the folder of a `reconstruct` run.
+            "demography" is a `reconstruct` run, or its folder.
         solver: "cohorts", or "ipopt" for the Pyomo model of `build`.
     """
     if solver not in SOLVERS:
@@ -111,10 +113,20 @@ def solve(
         headline=paths.headline_table(table),
         solver=found.status,
         checksums=observed.checksums,
-        notes=observed.notes,
+        notes=(*observed.notes, *_table_1_notes(parameters)),
         warnings=span_warnings(parameters),
     )
     return toolkit.Run.of(table, record)
+
+
+def _table_1_notes(p: Parameters) -> list[str]:
+    paper = Parameters()
+    if any(getattr(p, name) != getattr(paper, name) for name in ESTIMATED):
+        return []
+    return [
+        "Preferences are the paper's Table 1, which was fitted to the authors' data."
+        " The option --estimates takes those fitted to the bundled data instead."
+    ]
 
 
 def observed_growth(observed: Observations) -> float:
@@ -156,7 +168,15 @@ def sweep(
         execution,
         batch=_ROWS_IN_BATCH,
         inputs=dict(observed.checksums),
+        check=partial(_check_row, observed, parameters),
     )
+
+
+def _check_row(observed: Observations, base: Parameters, row: Parameters) -> None:
+    inputs.refuse_idle_parameters(observed, row)
+    for name in _NOT_SWEPT:
+        if getattr(row, name) != getattr(base, name):
+            raise toolkit.InputError(f"{name} has no effect on the equilibrium. Leave it out.")
 
 
 def _headline(observed: Observations, parameters: Parameters) -> dict[str, float]:

@@ -13,14 +13,19 @@ EXAMPLES = Path(__file__).parents[3] / "examples" / "sanchez_romero"
 SMALL = ["--set", "period=5", "--set", "first_year=1750", "--set", "last_year=2100"]
 
 
-def test_solve_writes_its_folder(tmp_path):
+def test_solve_writes_its_folder(tmp_path, capsys):
     assert cli.main(["solve", "--estimates", *SMALL, "--out", str(tmp_path)]) == 0
+    assert "--estimates" not in capsys.readouterr().err
     columns = "year population output consumption capital depreciation hours migrant_assets"
     assert list(pd.read_csv(tmp_path / "paths.csv"))[:8] == columns.split()
     summary = json.loads((tmp_path / "summary.json").read_text())
     assert summary["results"]["goods_market_gap"] < 1e-6
     assert summary["parameters"]["theta"] != 0.43
     assert "figures/fit.png" in summary["files"]
+
+
+def test_solve_at_table_1_points_to_the_estimates(small):
+    assert "--estimates" in " ".join(solve(small).record.notes)
 
 
 def test_experiments_prints_the_four_tables_beside_the_papers(tmp_path, capsys):
@@ -47,6 +52,19 @@ def test_sweep_solves_each_row_as_solve_would_and_marks_failures(small):
     assert "subsistence" in table["message"][1]
     for name, value in solve(small.replace(c_bar_m=0.05, j_r=70)).results.items():
         assert table.at[0, name] == value
+
+
+@pytest.mark.parametrize(
+    ("rows", "message"),
+    [
+        ("f_fab\n0.4886\n0.5", "line 3: f_fab shapes the population"),
+        ("frozen_year\n1800\n1850", "line 3: frozen_year has no effect"),
+    ],
+)
+def test_sweep_refuses_a_column_that_it_cannot_vary(tmp_path, capsys, rows, message):
+    (file := tmp_path / "rows.csv").write_text(rows)
+    assert cli.main(["sweep", str(file), *SMALL, "--out", str(tmp_path / "out")]) == 2
+    assert message in capsys.readouterr().err
 
 
 @pytest.mark.parametrize(

@@ -90,6 +90,11 @@ def test_five_year_groups_hold_the_same_people(spanish_inputs, small, baseline):
     )
 
 
+def test_a_heading_may_have_spaces_for_underscores(tmp_path):
+    (file := tmp_path / "care.csv").write_text("Age,Child care\n0,3\n15,0.5\n")
+    assert observations.read_table("child_care", file)[0]["child_care"].tolist() == [3, 0.5]
+
+
 def test_a_table_may_be_in_percent_with_decimal_commas(tmp_path):
     file = tmp_path / "education.csv"
     file.write_text("Born;Primary;Secondary;Tertiary\n1950;50,0;30,0;20,0\n1900;90,0;7,5;2,5\n")

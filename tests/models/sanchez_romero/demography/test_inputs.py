@@ -86,6 +86,19 @@ def test_an_age_structure_with_a_hole_is_left_out(country):
     assert "1905" in records.notes[0]
 
 
+@pytest.mark.parametrize(
+    ("name", "missing", "message"),
+    [
+        ("mortality_by_age", [(1990, 40)], "1990 has no value between ages 39 and 41"),
+        ("fertility_by_age", [(1900, 30)], "1900 has no value between ages 29 and 31"),
+        ("fertility_by_age", [(1900, age) for age in range(15, 20)], "begins at age 20"),
+    ],
+)
+def test_a_hole_in_rates_by_age_is_named(country, name, missing, message):
+    (warning,) = reading.read({name: country.rates[name].drop(missing)}, ["none"]).warnings
+    assert message in warning
+
+
 def test_migration_is_constant_between_counts_and_zero_beyond():
     natural = pd.Series(0.01, range(1900, 1931))
     counts = pd.Series({1905: 100, 1925: 100 * np.exp(20 * 0.012)})

@@ -1,5 +1,6 @@
 import json
 import os
+import re
 from pathlib import Path
 
 import numpy as np
@@ -12,6 +13,7 @@ from models.sanchez_romero.__main__ import cli
 from models.sanchez_romero.demography import history, measures, model
 from models.sanchez_romero.demography.inverse import inverse_projection
 from models.sanchez_romero.demography.records import WEIGHTS, records_of
+from models.sanchez_romero.observations import observe
 from models.sanchez_romero.verbs.reconstructing import reconstruct
 from models.toolkit import InputError
 
@@ -62,6 +64,12 @@ def test_the_future_joins_the_last_fitted_year(run):
     np.testing.assert_allclose(measures.paths(history.from_run(run)), run)
 
 
+def test_the_economy_takes_a_run_as_its_demography(run):
+    observed = observe({"demography": run})
+    np.testing.assert_allclose(measures.paths(observed.demography), run)
+    assert "The population is yours" in observed.notes[0]
+
+
 def test_the_pyomo_model_and_the_arrays_agree(country):
     series = {**country.rates, **country.annual}
     records, patterns = records_of(series, country.parameters), country.standards.patterns
@@ -85,6 +93,8 @@ def test_the_command_writes_a_folder_that_the_economy_can_read(tmp_path):
         "figures/figure_10_age_structures.png",
         "figures/figure_10_age_structures.pdf",
     }
+    text = re.sub(r'src="data:[^"]*"', "", (tmp_path / "report.html").read_text("utf-8"))
+    assert not re.search("Spain|Spanish", text)
     saved = pd.read_csv(tmp_path / "paths.csv", index_col="year")
     np.testing.assert_allclose(measures.paths(history.from_run(tmp_path)), saved, atol=1e-9)
 
