@@ -62,14 +62,20 @@ def test_rows_keep_their_order_and_their_failures():
 
 def test_memory_does_not_grow_with_the_draws():
     fixed, peaks = toys.curves(toys.TRUTH).to_dict("series"), []
-    for count in (20, 300, 3000):
+
+    def wordy(values):
+        """Half the draws carry 100 kB, far above the interpreter's own ups and downs."""
+        if values["bend"] > 0.5:
+            raise ArithmeticError(str(values).ljust(100_000))
+        return fixed
+
+    for count in (60, 600):
         tracemalloc.start()
         settings = Settings(method="paper", draws=count, rounds=1, profile_points=0)
-        estimate(toys.problem(lambda values: fixed, batch=2), settings)
+        estimate(toys.problem(wordy, batch=2), settings)
         peaks.append(tracemalloc.get_traced_memory()[1])
         tracemalloc.stop()
-    # Keeping the draws would cost about 500 bytes each.
-    assert peaks[2] - peaks[1] < 100 * 2700
+    assert peaks[1] - peaks[0] < 5e6  # Keeping the draws would cost 27 MB more.
 
 
 @pytest.fixture
