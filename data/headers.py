@@ -103,9 +103,10 @@ def _heads_columns(row: Row, years: dict[int, int], below: list[Row]) -> bool:
         return False
     if not any(is_number(other.cell(column)) for other in below for column in years):
         return False
-    roles = {role_of(as_text(cell)) for cell in row.cells}
-    if roles & LABEL_ROLES:
-        return len(years) > 1 or not _years_in(below[0]).keys() - years.keys()
+    roles = [role_of(as_text(cell)) for cell in row.cells]
+    if LABEL_ROLES.intersection(roles):
+        ages = {column for column, role in enumerate(roles) if role is Role.AGE}
+        return len(years) > 1 or not _years_in(below[0]).keys() - years.keys() - ages
     if len(years) < 2:
         return False
     if not row.cells[0] and len(years) == len(row.filled) and below[0].cells[0]:

@@ -13,7 +13,6 @@ from data.reading import extract
 from data.rebasing import to_model_prices
 from data.scaling import AMOUNTS, Case, to_model_scale
 
-FEWEST_VALUES = 2
 # No population, area or output jumps so far from one value to the next within a decade.
 UNIT_BREAK = 300.0
 
@@ -47,7 +46,7 @@ def load(path: FilePath, quantity: Quantity, options: ReadOptions = NO_OPTIONS) 
 
 def _check_shape(case: Case) -> None:
     values, quantity = case.extract.values, case.quantity
-    if len(values) < FEWEST_VALUES:
+    if len(values) == 1 and not quantity.one_is_enough:
         raise case.error(f"one value is too few for {quantity.name}; give at least two years.")
     if quantity.reference is not None and quantity.reference.index.nlevels != values.index.nlevels:
         found, wanted = ("year", "year and age")[:: 1 if values.index.nlevels == 1 else -1]

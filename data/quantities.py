@@ -23,6 +23,8 @@ class Quantity:
     """Names to take, beside `name`, from a file with several series. Each narrows the choice."""
     rebase: bool = False
     """Whether the level depends on a base year, as for money and indices."""
+    one_is_enough: bool = False
+    """Whether a single value will do, as it does for a census or a new level."""
 
 
 def is_own_entity(quantity: Quantity, entity: str | None) -> bool | None:

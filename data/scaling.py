@@ -60,7 +60,7 @@ def to_model_scale(values: pd.Series, case: Case) -> tuple[pd.Series, tuple[str,
     converted = _convert(values, case.given.scale, case)
     notes = _check_size(values, converted, case)
     if case.given.scale != (case.wanted.scale or 1):
-        notes = (f"Converted from {quote(unit)} to the scale of {model_unit}.", *notes)
+        notes = (f"Converted from {quote(unit)} to the scale of {model_unit or 'ones'}.", *notes)
     return converted, notes
 
 

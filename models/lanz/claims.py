@@ -36,7 +36,7 @@ _AT_TABLE_1 = (
           note="We take soon to mean by 2030."),
     Claim("table_cropland_still", "4", "With Table 1: cropland's growth in 2100, %", 0.0, 0.05),
     Claim("truncation", "3.1", "Largest error from 400 periods, in the first 200", 0.0, 1e-5,
-          note="Against 800 periods. `horizon` finds the length that this tolerance needs."),
+          note="Against 800 periods. The verb horizon finds the length that this needs."),
     Claim("restart", "3.1", "A planner who restarts after 200 periods keeps the plan", True),
 )
 _REESTIMATED = (

@@ -104,15 +104,13 @@ def own(given: Inputs, paths: Mapping[str, Any]) -> tuple[Inputs, dict[str, str]
 
 def _quantities(given: Inputs) -> list[data.Quantity]:
     people, typical = given.demography, given.annual
+    level = partial(data.Quantity, entity="Spain", one_is_enough=True)
     return [
-        data.Quantity("total_fertility", "children", people.total_fertility(), "Spain"),
-        data.Quantity("life_expectancy", "years", people.life_expectancy(), "Spain"),
-        data.Quantity("replacement_rate", "share", pd.Series({START: 0.5}), "Spain"),
+        level("total_fertility", "children", people.total_fertility()),
+        level("life_expectancy", "years", people.life_expectancy()),
+        level("replacement_rate", "share", pd.Series({START: 0.5})),
         data.Quantity("technology", "index", None, "Spain"),
-        *(
-            data.Quantity(n, "share", typical[n], "Spain")
-            for n in ("capital_share", "depreciation")
-        ),
+        *(level(name, "share", typical[name]) for name in ("capital_share", "depreciation")),
     ]
 
 

@@ -205,3 +205,10 @@ def test_rows_without_a_heading_are_picked_by_default_or_by_either_option(save):
     assert load(path, GDP).values.tolist() == [3, 4]
     for options in (ReadOptions(entity="Spain"), ReadOptions(series="Spain")):
         assert load(path, GDP, options).values.tolist() == [0.1, 0.2]
+
+
+def test_a_single_value_does_where_the_quantity_says_so(save):
+    path = save("year,people (millions)\n1970,4200")
+    assert load(path, replace(PEOPLE, one_is_enough=True)).values.to_dict() == {1970: 4.2}
+    with pytest.raises(DataError, match="one value is too few"):
+        load(path, PEOPLE)

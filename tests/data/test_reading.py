@@ -283,3 +283,8 @@ def test_sheets_are_listed_and_picked(save):
         with pytest.raises(DataError, match="--sheet with one of 'Low', 'High'"):
             rows(path, **options)
     assert rows(path, sheet=" high") == SERIES
+
+
+def test_one_year_by_age_may_be_written_wide(save):
+    table = read(save("age,1900\n0,0.2\n1,0.05\n5,0.01")).table
+    assert table.to_numpy().tolist() == [[1900, 0, 0.2], [1900, 1, 0.05], [1900, 5, 0.01]]

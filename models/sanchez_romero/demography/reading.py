@@ -149,7 +149,10 @@ def _quantity(name: str, own: Mapping[str, Any], bundled: Mapping[str, pd.Series
         return data.Quantity(name, "", aliases=aliases)  # Only the shape counts.
     # A file of many countries must not default to Spain's rows.
     entity = "Spain" if isinstance(source, DataFile) and source.options.entity else None
-    return data.Quantity(name, described.unit, bundled.get(name), entity, aliases)
+    census = name == "population"
+    return data.Quantity(
+        name, described.unit, bundled.get(name), entity, aliases, one_is_enough=census
+    )
 
 
 def _split_tables(given: Mapping[str, Any]) -> tuple[dict[str, Any], list[str]]:

@@ -95,11 +95,12 @@ def test_a_path_equal_to_the_baseline_changes_nothing(small, spanish_inputs):
     assert experiments(small, paths=paths).tables["gaps"].abs().max(axis=None) < 1e-4
 
 
-def test_own_paths_into_the_future(small):
+def test_own_paths_into_the_future(small, tmp_path):
     def gaps(**paths):
         return experiments(small, paths=paths).tables["gaps"].loc[2100]
 
-    births = gaps(total_fertility=pd.Series({2030: 2.1}))
+    (tmp_path / "level.csv").write_text("year,total fertility\n2030,2.1\n")
+    births = gaps(total_fertility=tmp_path / "level.csv")
     assert births["population"] > 10
     assert births["contribution_rate_(points)"] < -5
     assert gaps(life_expectancy=pd.Series({2030: 75.0}))["contribution_rate_(points)"] < -5
