@@ -108,9 +108,10 @@ def compare(
     cases: Mapping[str, pd.DataFrame], names: Sequence[str], unit: str, figure: Any
 ) -> None:
     """One line for each case. `unit`, if given, replaces each title's own."""
+    baseline = {"color": "black", "linestyle": "-", "linewidth": 1, "zorder": 3}
     for axes, name in zip(toolkit.panels(figure, len(names)), names, strict=True):
         for number, (case, paths) in enumerate(cases.items()):
-            style: Any = {"color": "black", "linewidth": 1, "zorder": 3} if number == 0 else {}
+            style: Any = {} if number else baseline
             axes.plot(paths[name], label=case, **style)
         axes.set_title(f"{TITLES[name].split(',')[0]}, {unit}" if unit else TITLES[name])
         axes.locator_params(axis="x", nbins=4, integer=True, steps=[1, 2, 2.5, 5, 10])

@@ -25,13 +25,17 @@ def cells(frame: pd.DataFrame) -> Cells:
     columns = [frame.iloc[:, place].tolist() for place in range(frame.shape[1])]
     return Cells(
         [str(heading).replace("_", " ") for heading in frame.columns],
-        [2 * sum(map(_is_number, column)) > len(column) for column in columns],
+        [any(map(_is_number, column)) and not any(map(_is_text, column)) for column in columns],
         [[text(value) for value in row] for row in zip(*columns, strict=True)],
     )
 
 
 def _is_number(value: object) -> bool:
     return isinstance(value, Real) and not isinstance(value, bool)
+
+
+def _is_text(value: object) -> bool:
+    return isinstance(value, str) and value != ""
 
 
 def text(value: object) -> str:
