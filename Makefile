@@ -35,7 +35,8 @@ bench: .venv/installed
 	@for script in tests/benchmarks/bench_*.py; do \
 		echo "== $$script"; OPENBLAS_NUM_THREADS=1 .venv/bin/python $$script || exit 1; done
 
-docs: replicate
+docs: project replicate
+	cp results/lanz/project/figures/population.png docs/projection.png
 	.venv/bin/python docs/generate.py results/replicate
 
 .venv/installed: pyproject.toml constraints.txt | .venv/bin/pip

@@ -123,6 +123,6 @@ CLAIMS = (
     Claim("diffusion_narrows", "Footnote 30", "Rising diffusion narrows regional gaps", True),
     Claim("regions_help", "Section 3.4.1", "More regions give a greater rise in output", True),
     Claim("", "Figures 2 and 3", "The paths of one history", True,
-          untestable="The authors' draws are not published. The verb experiments draws one of ours."),
+          untestable="The authors' draws are not published. Our experiments draw their own."),
 )
 # fmt: on

@@ -31,6 +31,10 @@ RULES = (
     "Each claim is judged in 2100 against the baseline. A rise or a fall must exceed 0.1%, a"
     " marked one 5%; no effect means less than 1%."
 )
+ON_SIGMA = (
+    "The paper says of a higher sigma both that cropland hardly moves and that it rises a little,"
+    " so we test both."
+)
 _QUICK = replace(set_ups.PAPER, draws=32, starts=3, profile_points=0)
 _TESTS: dict[str, Callable[[float], bool]] = {
     "rises": lambda change: change > 0.001,

@@ -57,7 +57,8 @@ def judge(claims: Sequence[Claim], ours: Mapping[str, float | bool]) -> pd.DataF
                 value = bool(ours[claim.key])
                 holds = value == claim.paper
             else:
-                value, tolerance = float(ours[claim.key]), claim.tolerance
+                # Rounded, so that an exact zero does not show as 2e-16.
+                value, tolerance = round(float(ours[claim.key]), 12), claim.tolerance
                 gap = value - claim.paper
                 holds = abs(gap) <= tolerance
             verdict = REPRODUCED if holds else DATA if claim.data else UNEXPLAINED

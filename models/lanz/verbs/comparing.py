@@ -140,6 +140,7 @@ def _section_5(
         toolkit.Section(
             "The paper's claims",
             f"With our estimates we find {found.sum()} of {len(found)} claims. {sensitivity.RULES}"
+            f" {sensitivity.ON_SIGMA}"
             " The paper's mu = 0.4 is a small cut from its estimates, but need not be from ours; so"
             " the variants that are not re-estimated are also run from Table 1.",
             toolkit.Table("claims", "Each claim of section 5.", verdicts),
