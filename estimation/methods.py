@@ -1,6 +1,5 @@
 """The two searches, and `estimate`, which runs one and then examines its result."""
 
-import math
 from dataclasses import asdict
 from functools import partial
 from itertools import chain
@@ -17,10 +16,10 @@ from estimation.runner import Runner, running
 from estimation.settings import Execution, Settings
 from estimation.store import Batch, Draw
 
-# The paper does not say how it narrows. We keep the box around the best hundredth of the draws.
-_ELITE_SHARE = 0.01
-_FEWEST_ELITE = 10
-_MARGIN = 0.05
+# The paper does not say how it narrows. We keep the box around the best few draws. With this margin
+# the range of a parameter that does not matter keeps its width, on average.
+_ELITE = 10
+_MARGIN = 1 / (_ELITE - 1)
 
 
 def estimate(
@@ -75,13 +74,12 @@ def _narrow(runner: Runner, problem: Problem, settings: Settings) -> tuple[Draw,
     layout = Layout(problem)
     low, high = np.zeros(len(layout.names)), np.ones(len(layout.names))
     size = settings.draw_count, problem.batch
-    keep = max(_FEWEST_ELITE, math.ceil(_ELITE_SHARE * settings.draw_count))
     stages = []
     for number in range(1, settings.rounds + 1):
         stages.append(f"round {number}")
         batches = draws.in_batches(draws.uniform(low, high, settings.seed, number), *size)
         runner.run(stages[-1], _score, batches, draws.batch_count(*size))
-        elite = np.array([layout.unit(draw.values) for draw in _best(runner, stages, keep)])
+        elite = np.array([layout.unit(draw.values) for draw in _best(runner, stages, _ELITE)])
         margin = _MARGIN * (np.ptp(elite, axis=0) if len(elite) > 1 else high - low)
         low, high = np.clip([elite.min(axis=0) - margin, elite.max(axis=0) + margin], 0, 1)
     return _best(runner, stages, 1)[0], True
