@@ -1,5 +1,7 @@
 """The variables' bounds, which may depend on parameters, on the scale that is solved in."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
@@ -34,13 +36,28 @@ class Bounds:
 
     def at(self, p: Vector) -> tuple[Vector, Vector]:
         """The lower and the upper bounds. Callers must not write to them."""
-        key = p[self.rows.columns_used].tobytes()
+        key = self._key(p)
         if self._last is None or self._last[0] != key:
             bounds = self._levels_at(p)
             with np.errstate(divide="ignore"):
                 np.log(np.maximum(bounds, 0), out=bounds, where=self._in_logs)
             self._last = key, (bounds[: self._count], bounds[self._count :])
         return self._last[1]
+
+    @contextmanager
+    def eased(self, p: Vector, x: Vector, share: float) -> Iterator[None]:
+        """Meanwhile, each bound that x crosses gives way by this share of the crossing."""
+        lower, upper = self.at(p)
+        given = self._last
+        eased = lower - share * (lower - x).clip(0), upper + share * (x - upper).clip(0)
+        self._last = self._key(p), eased
+        try:
+            yield
+        finally:
+            self._last = given
+
+    def _key(self, p: Vector) -> bytes:
+        return p[self.rows.columns_used].tobytes()
 
     def slopes(self, p: Vector, active: NDArray[np.int8]) -> Any:
         """d(bound)/dp for each variable that sits on a bound; empty rows for the others."""

@@ -13,6 +13,8 @@ from solvers.rows import Vector
 
 _WARM_ITERATIONS = 100
 _MOST_LIFTS = 6
+_MOST_TIGHTENINGS = 30
+_LEAST_TIGHTENING = 0.005
 _SMALL_SLOPE = 1e-3
 # Past this size a general sparse LU can cost more than the IPOPT run that it would sharpen.
 _LARGEST_UNBANDED = 10_000
@@ -51,12 +53,28 @@ class Optimiser:
             return free
         if not free.status and isinstance(start, Point):
             return free
-        if free.status and self.newton_pays():
-            found = newton.correct(self.conditions, free.point, None, options.tolerance)
-            if found:
-                return replace(free, point=found.point)
+        if free.status and self.newton_pays() and (held := self._tighten(free.point)):
+            return replace(free, point=held)
         bounded = ipopt.run(program, p, free.point if free.status else start, bounds, self.options)
         return replace(bounded, iterations=free.iterations + bounded.iterations)
+
+    def _tighten(self, free: Point) -> Point | None:
+        """Impose the bounds that this point crosses: at once if possible, else by degrees.
+
+        IPOPT, given a bound that binds for centuries, can crawl for hundreds of iterations.
+        """
+        point, slack, stride = free, 1.0, 1.0
+        for _ in range(_MOST_TIGHTENINGS):
+            goal = max(slack - stride, 0.0)
+            with self.program.bounds.eased(free.p, free.x, goal):
+                found = newton.correct(self.conditions, point, None, self.options.tolerance)
+            if found and not goal:
+                return found.point
+            if found:
+                point, slack, stride = found.point, goal, 1.5 * stride
+            elif (stride := (slack - goal) / 4) < _LEAST_TIGHTENING:
+                break
+        return None
 
     def rescaled(self, point: Point) -> Attempt | None:
         """Solve again if the objective is so small (utility in dollars) that any point passes."""

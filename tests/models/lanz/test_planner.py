@@ -161,8 +161,9 @@ def plausible(seed):
     return lanz.Parameters(**{name: generator.uniform(*pair) for name, pair in ranges.items()})
 
 
+# In the first of these the ceiling binds so hard that it must be imposed by degrees.
 @pytest.mark.parametrize(
-    "seed", [*range(8), *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(8, 60))]
+    "seed", [107, *range(8), *(pytest.param(n, marks=pytest.mark.slow) for n in range(8, 60))]
 )
 def test_draws_over_every_plausible_range_solve_from_cold(seed):
     p = plausible(seed)
