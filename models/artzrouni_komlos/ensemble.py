@@ -9,7 +9,7 @@ import pandas as pd
 
 import estimation
 import solvers
-from models.artzrouni_komlos import dynamics
+from models.artzrouni_komlos import dynamics, ranking
 from models.artzrouni_komlos.dynamics import YEARS, Array, State
 from models.artzrouni_komlos.parameters import DECADE, FIRST_YEAR, LAST_DECADE, Parameters
 
@@ -110,20 +110,19 @@ def batch_history(p: Parameters, runs: int, seed: int, first: int = 0) -> Iterat
 @np.errstate(over="ignore", invalid="ignore")
 def _batch(p: Parameters, runs: int, seed: int, first: int) -> Ensemble:
     size = min(BATCH, runs - first)
-    below, above, weight = _ranks(size)
+    ranks, weight = ranking.ranks_of(list(LEVELS.values()), size)
+    at_ranks = ranking.quickest(size, *ranks)
     ends = np.empty((len(YEARS), len(SERIES), 2 * len(LEVELS)))
     sample = np.empty((len(YEARS), len(SERIES), min(size, _KEPT_WHOLE)))
     short, extinct = np.zeros(len(YEARS)), np.zeros(len(YEARS))
     calm_since = np.zeros(size, dtype=np.int16)
-    ranks = np.append(below, above)
     for decade, state in enumerate(batch_history(p, runs, seed, first)):
         values = np.array(state[: len(SERIES)])
         sample[decade] = values[:, :_KEPT_WHOLE]
-        values.sort()
-        ends[decade] = values[:, ranks]
+        ends[decade] = at_ranks(values, ranks)
         crisis = state.crisis_length > 0
         short[decade] = np.count_nonzero(crisis)
-        extinct[decade] = values[0].searchsorted(0, side="right")
+        extinct[decade] = np.count_nonzero(state.population == 0)
         np.maximum(calm_since, crisis * np.int16(decade + 1), out=calm_since)
     _require_in_range(np.array(state), ends)
     escaped = dynamics.has_escaped(p, state)
@@ -138,15 +137,6 @@ def _batch(p: Parameters, runs: int, seed: int, first: int) -> Ensemble:
         trapped=np.bincount(calm_since[trapped], minlength=LAST_DECADE + 2).astype(float),
         sample=sample,
     )
-
-
-def _ranks(size: int) -> tuple[np.ndarray, np.ndarray, Array]:
-    """Where the quantiles lie in a sorted batch. `np.quantile` on the values is far slower.
-
-    The median-unbiased rule keeps the mean of batches' quantiles close to the pooled one.
-    """
-    places = np.quantile(np.arange(size), list(LEVELS.values()), method="median_unbiased")
-    return np.floor(places).astype(int), np.ceil(places).astype(int), places % 1
 
 
 def _require_in_range(*arrays: Array) -> None:

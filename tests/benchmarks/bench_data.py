@@ -2,6 +2,7 @@
 
 import tempfile
 import time
+import timeit
 import tracemalloc
 from collections.abc import Callable, Iterator
 from functools import partial
@@ -44,9 +45,7 @@ CASES = {
 
 def cost(reader: Callable[[Path], object], path: Path) -> tuple[float, int]:
     """Processor seconds and peak bytes, from separate runs because tracing is slow."""
-    start = time.process_time()
-    reader(path)
-    seconds = time.process_time() - start
+    seconds = min(timeit.repeat(lambda: reader(path), timer=time.process_time, number=1, repeat=3))
     tracemalloc.start()
     reader(path)
     peak = tracemalloc.get_traced_memory()[1]

@@ -6,7 +6,7 @@ import pytest
 
 import solvers
 from estimation import Execution
-from models.artzrouni_komlos import Parameters, dynamics, ensemble, simulate, sweep
+from models.artzrouni_komlos import Parameters, dynamics, ensemble, ranking, simulate, sweep
 from models.toolkit import InputError
 
 
@@ -57,6 +57,16 @@ def test_workers_do_not_change_the_result_and_the_seed_does():
     pd.testing.assert_frame_equal(alone.paths(), shared.paths(), check_exact=True)
     pd.testing.assert_frame_equal(alone.typical(), shared.typical(), check_exact=True)
     assert ensemble.run(p, 20, 1).results() != ensemble.run(p, 20, 2).results()
+
+
+@pytest.mark.parametrize("way", [ranking.by_sorting, ranking.by_partitioning])
+@pytest.mark.parametrize("size", [1, 2, 7, 5000])
+def test_either_way_of_ranking_gives_numpys_quantiles(way, size):
+    rows = np.random.default_rng(size).normal(size=(3, size)).clip(0)
+    expected = np.quantile(rows, [0.5, 0.025, 0.975], axis=1, method="median_unbiased").T
+    ranks, weight = ranking.ranks_of([0.5, 0.025, 0.975], size)
+    low, high = np.split(way(rows, ranks), 2, axis=1)
+    assert low + weight * (high - low) == pytest.approx(expected)
 
 
 def test_memory_does_not_grow_with_the_runs(monkeypatch):
