@@ -33,10 +33,13 @@ class Bounds:
         self._moving = np.array(moving, dtype=np.intp)
         self.rows = Rows(rows, symbols)
         self._last: tuple[bytes, tuple[Vector, Vector]] | None = None
+        self._eased: tuple[Vector, Vector] | None = None
 
     def at(self, p: Vector) -> tuple[Vector, Vector]:
         """The lower and the upper bounds. Callers must not write to them."""
-        key = self._key(p)
+        if self._eased is not None:
+            return self._eased
+        key = p[self.rows.columns_used].tobytes()
         if self._last is None or self._last[0] != key:
             bounds = self._levels_at(p)
             with np.errstate(divide="ignore"):
@@ -46,18 +49,13 @@ class Bounds:
 
     @contextmanager
     def eased(self, p: Vector, x: Vector, share: float) -> Iterator[None]:
-        """Meanwhile, each bound that x crosses gives way by this share of the crossing."""
+        """Meanwhile the bounds are those at p, each giving way by this share of x's crossing."""
         lower, upper = self.at(p)
-        given = self._last
-        eased = lower - share * (lower - x).clip(0), upper + share * (x - upper).clip(0)
-        self._last = self._key(p), eased
+        self._eased = lower - share * (lower - x).clip(0), upper + share * (x - upper).clip(0)
         try:
             yield
         finally:
-            self._last = given
-
-    def _key(self, p: Vector) -> bytes:
-        return p[self.rows.columns_used].tobytes()
+            self._eased = None
 
     def slopes(self, p: Vector, active: NDArray[np.int8]) -> Any:
         """d(bound)/dp for each variable that sits on a bound; empty rows for the others."""

@@ -5,7 +5,7 @@ estimate or for "around", and the paper's own 13 to 15 billion for population in
 """
 
 from models.lanz.parameters import ESTIMATED, Parameters
-from models.lanz.sensitivity import FINDINGS, NOT_REESTIMATED, ON_SIGMA
+from models.lanz.sensitivity import FINDINGS, NOT_REESTIMATED, ON_SIGMA, Finding
 from models.toolkit import Claim
 
 _GDP = "Maddison's GDP for 1960 is 8.43 trillion; the paper starts from 9.8."
@@ -70,10 +70,11 @@ _UNTESTED = (
 )
 # fmt: on
 
-_SECTION_5 = tuple(
-    Claim(str(finding), "5", f"{finding} ({base})", True, note=note)
-    for finding in FINDINGS
-    for note in [ON_SIGMA if (finding.case, finding.variable) == ("sigma = 1", "cropland") else ""]
-    for base in ["from Table 1" if finding.case in NOT_REESTIMATED else "re-estimated"]
-)
-CLAIMS = (*_AT_TABLE_1, *_REESTIMATED, *_SECTION_5, *_UNTESTED)
+
+def _section_5(finding: Finding) -> Claim:
+    base = "from Table 1" if finding.case in NOT_REESTIMATED else "re-estimated"
+    note = ON_SIGMA if (finding.case, finding.variable) == ("sigma = 1", "cropland") else ""
+    return Claim(str(finding), "5", f"{finding} ({base})", True, note=note)
+
+
+CLAIMS = (*_AT_TABLE_1, *_REESTIMATED, *map(_section_5, FINDINGS), *_UNTESTED)

@@ -69,11 +69,13 @@ def observe(given: Mapping[str, Any] | None = None, unused: Collection[str] = ()
     for name in (name for name in TABLES if name in given):
         tables[name], checksums[name], more = read_table(name, given[name])
         notes += more
-    demography = given["demography"] if "demography" in given else history.spain()
-    if not isinstance(demography, history.Demography):
-        demography = history.from_run(getattr(demography, "path", demography))
     if "demography" in given:
+        demography = given["demography"]
+        if not isinstance(demography, history.Demography):
+            demography = history.from_run(getattr(demography, "path", demography))
         notes.append("The population is yours. Every input that you do not give is Spain's.")
+    else:
+        demography = history.spain()
     arrays = (demography.population, demography.survival, demography.fertility)
     checksums["demography"] = hashlib.sha256(np.concatenate(arrays).tobytes()).hexdigest()
     return Observations(series, tables, demography, frozenset(given), checksums, tuple(notes))
